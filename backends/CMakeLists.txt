@@ -1,0 +1,2 @@
+pleakc_layer(backends pleakc_ir)
+target_link_libraries(pleakc_backends PRIVATE nlohmann_json::nlohmann_json)

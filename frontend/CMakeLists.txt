@@ -1,0 +1,5 @@
+pleakc_layer(frontend pleakc_ir)
+target_link_libraries(pleakc_frontend PRIVATE
+  pleakc_grammar
+  Boost::headers
+  nlohmann_json::nlohmann_json)

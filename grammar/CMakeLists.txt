@@ -1,0 +1,30 @@
+find_program(ANTLR antlr4 REQUIRED)
+find_path(ANTLR_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
+find_library(ANTLR_RUNTIME NAMES libantlr4-runtime.a antlr4-runtime REQUIRED)
+
+# `X.g4` gives XLexer and XParser; a pair `XLexer.g4` and `XParser.g4` gives the same. Their
+# headers are included as "grammar/XParser.h", in the namespace pleakc::grammar.
+file(GLOB grammars CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.g4)
+list(TRANSFORM grammars REPLACE "(Lexer|Parser)?\\.g4$" "" OUTPUT_VARIABLE languages)
+list(REMOVE_DUPLICATES languages)
+set(generated)
+foreach(language ${languages})
+  set(inputs ${grammars})
+  list(FILTER inputs INCLUDE REGEX "^${language}(Lexer|Parser)?\\.g4$")
+  set(outputs Lexer.cpp Lexer.h Parser.cpp Parser.h)
+  list(TRANSFORM outputs PREPEND ${CMAKE_CURRENT_BINARY_DIR}/${language})
+  add_custom_command(
+    OUTPUT ${outputs}
+    COMMAND ${ANTLR} -Dlanguage=Cpp -no-listener -no-visitor -package pleakc::grammar
+            -o ${CMAKE_CURRENT_BINARY_DIR} -lib ${CMAKE_CURRENT_BINARY_DIR} ${inputs}
+    DEPENDS ${inputs}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    COMMENT "Generating the ${language} parser")
+  list(APPEND generated ${outputs})
+endforeach()
+
+add_library(pleakc_grammar STATIC ${generated})
+target_include_directories(pleakc_grammar SYSTEM PUBLIC ${ANTLR_INCLUDE_DIR} ${PROJECT_BINARY_DIR})
+target_link_libraries(pleakc_grammar PUBLIC ${ANTLR_RUNTIME} Threads::Threads)
+# ANTLR 4.7 writes u8"" literals that C++20 would not convert to std::string.
+target_compile_options(pleakc_grammar PRIVATE -w -fno-char8_t)
