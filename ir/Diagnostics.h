@@ -75,4 +75,14 @@ public:
   using std::runtime_error::runtime_error;
 };
 
+/// Stops a command whose input cannot be analysed any further. The driver reports it as an error.
+class InputError : public std::runtime_error {
+public:
+  InputError(std::string code, Location location, const std::string &message)
+      : std::runtime_error(message), code(std::move(code)), location(location) {}
+
+  std::string code;
+  Location location;
+};
+
 } // namespace pleakc

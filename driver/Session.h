@@ -1,0 +1,51 @@
+// One run of a command: its files, its module and its report.
+#pragma once
+
+#include "passes/Pass.h"
+
+namespace pleakc {
+
+/// How to take a model's script that is not valid SQL.
+enum class Scripts {
+  Strict,  ///< As an error.
+  Lenient, ///< As an opaque task, with a warning.
+};
+
+class Session {
+public:
+  explicit Session(Options options);
+
+  const Options options; ///< `input` lists the input files.
+  SourceManager sources;
+  Diagnostics diagnostics;
+  Module module;
+  Report report;
+  PassContext context;
+
+  /// A file, decoded to UTF-8; `-` is standard input. Throws UsageError if it cannot be read.
+  const SourceFile &load(const std::string &path);
+
+  /// Reads the inputs into the module. False if they have errors.
+  bool compile(Scripts scripts = Scripts::Strict);
+  /// Checks the process, if there is one. False if it has errors, unless `--keep-going` is given.
+  bool validate();
+  /// Throws UsageError if there is no such pass.
+  void runPass(std::string_view name);
+  /// Compiles, validates and, if all is well, runs one pass.
+  void analyse(std::string_view pass, Scripts scripts = Scripts::Strict);
+
+  /// Runs `work`, and notes how long it took for `--time-passes`.
+  void timed(std::string_view phase, const std::function<void()> &work);
+  const std::vector<std::pair<std::string, double>> &timings() const { return timings_; }
+
+  /// Text that goes before the rendered report in the `text` format: the IR, for `opt`.
+  std::string preamble;
+
+  using InputLoader = std::function<std::shared_ptr<void>(Session &)>;
+  static void registerInput(std::type_index type, InputLoader load);
+
+private:
+  std::vector<std::pair<std::string, double>> timings_;
+};
+
+} // namespace pleakc
