@@ -1,0 +1,80 @@
+// What the binder asks of the statements that came before: their tables, functions and types.
+#pragma once
+
+#include "frontend/sql/builtins/Catalog.h"
+#include "frontend/sql/syntax/Query.h"
+#include "ir/Builder.h"
+
+#include <llvm/ADT/STLFunctionalExtras.h>
+
+namespace pleakc::sql {
+
+class Scope;
+struct GuessedTable;
+
+/// Says that a relation has columns beyond those listed, so that no name is an error in it: it
+/// comes from a table that was reported as missing, or whose columns are still being guessed.
+struct Unlisted {
+  bool any = false;
+  std::vector<GuessedTable *> tables;
+
+  void add(const Unlisted &other);
+};
+
+/// A bound query. Keep `unlisted` with a table that is made of it.
+struct Relation {
+  const Op *rows = nullptr; ///< Its outputs bear the query's column names.
+  Unlisted unlisted;
+};
+
+/// The current version of a table or a view.
+struct NamedRelation {
+  const Op *rows = nullptr; ///< Closed, with the table's column names. The binder scans it.
+  std::string schema;
+  std::string rowTypeName;        ///< As Type::name.
+  std::vector<size_t> primaryKey; ///< Positions. Grouping by it allows all of the columns.
+  Unlisted unlisted;
+};
+
+/// A function, aggregate or operator from a CREATE statement. Fill in the Signature down to
+/// `strict`; SETOF and RETURNS TABLE make its kind `Set`.
+struct UserFunction : Signature {
+  std::string name;
+  std::vector<const ast::Expr *> defaults; ///< For each parameter; null or left out for none.
+  const ast::Query *body = nullptr;        ///< Null, if there is no `returned`, makes it opaque.
+  const ast::Expr *returned = nullptr;     ///< A body of the form `RETURN expression`.
+};
+
+class Environment {
+public:
+  virtual ~Environment() = default;
+
+  // Each lookup follows the search path, and reports nothing where it finds nothing.
+
+  virtual std::optional<NamedRelation> findRelation(const ast::QualifiedName &name, bool only) = 0;
+  /// UserFunctions, those earlier on the search path first.
+  virtual Overloads findFunctions(const ast::QualifiedName &name) = 0;
+  virtual Overloads findOperators(const std::string & /*name*/) { return {}; }
+  /// An enum, a composite type, a table's row type or a domain's base type; null if there is none.
+  virtual const Type *findType(const ast::QualifiedName &name) = 0;
+  /// The function of a CREATE CAST, if there is one.
+  virtual const UserFunction *findCast(const Type * /*from*/, const Type * /*to*/) {
+    return nullptr;
+  }
+
+  /// For "did you mean".
+  virtual std::vector<std::string> relationNames() = 0;
+  virtual std::vector<std::string> functionNames() = 0;
+
+  /// An opaque function is being called: returns the current version of every table that it could
+  /// read. `callee` is null for a function that nothing declares.
+  virtual Ops readableBy(const UserFunction *callee) = 0;
+  /// Runs `bindBody` under the function's own settings, such as its search path.
+  virtual void enter(const UserFunction & /*callee*/, llvm::function_ref<void()> bindBody) {
+    bindBody();
+  }
+  /// Lowers a data-modifying CTE and returns its RETURNING. `scope` already holds its WITH.
+  virtual Relation bindModify(const ast::Modify &statement, Scope &scope) = 0;
+};
+
+} // namespace pleakc::sql

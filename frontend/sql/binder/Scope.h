@@ -1,0 +1,73 @@
+// The names that one level of a query can see.
+#pragma once
+
+#include "frontend/sql/binder/Environment.h"
+
+#include <unordered_map>
+
+namespace pleakc::sql {
+
+class Binder;
+struct Block;
+struct CommonTables;
+
+/// The columns that one FROM item offers.
+struct Range {
+  struct Entry {
+    std::string_view name; ///< Lives in the column or in the syntax tree.
+    const Column *column = nullptr;
+    const Expr *merged = nullptr; ///< Instead of a column, for one that USING made of two.
+    bool inStar = true;
+  };
+
+  std::string alias;  ///< Empty if no name reaches it.
+  std::string schema; ///< Set where `schema.alias` reaches it too.
+  std::vector<Entry> entries;
+  bool offersBareNames = true; ///< False: only `alias.column` reaches it, and `*` leaves it out.
+  Unlisted unlisted;
+
+  std::string rowTypeName = "record";
+  Columns primaryKey;
+  bool isScalar = false; ///< A function's single value, which its alias alone stands for.
+  bool isPadded = false; ///< An outer join may stand NULLs in for its row.
+  const Column *presence = nullptr; ///< If set, NULL exactly where the row is padding.
+  const GuessedTable *guessed = nullptr;
+
+  /// Appends the entries of that name.
+  void find(std::string_view name, std::vector<const Entry *> &found) const;
+
+  /// Built by find() for a wide range.
+  mutable std::unordered_multimap<std::string_view, size_t> positions;
+};
+
+class Scope {
+public:
+  /// The outermost scope of a statement, a view or a function's body.
+  explicit Scope(Binder &binder);
+  /// A level inside `parent`.
+  explicit Scope(Scope *parent);
+  Scope(const Scope &) = delete;
+  Scope &operator=(const Scope &) = delete;
+  ~Scope();
+
+  /// Adds a range of `columns`, under their own names. The reference lasts until the next one.
+  Range &addRange(std::string alias, const Columns &columns);
+
+  Binder &binder;
+  Builder &builder;
+  Scope *const parent = nullptr;
+  std::vector<Range> ranges;
+  size_t firstVisible = 0; ///< The ranges before it are out of sight, as they are in an ON.
+  /// What is being bound, for "aggregates are not allowed in ...".
+  std::string_view clause = "this place";
+
+  // The rest is the binder's own.
+
+  Block *block = nullptr; ///< Set in a SELECT.
+  std::unique_ptr<CommonTables> commonTables;
+  const UserFunction *function = nullptr; ///< Set around a function's body, with its `arguments`.
+  Exprs arguments;
+  size_t references = 0; ///< How many names were found in `ranges`.
+};
+
+} // namespace pleakc::sql

@@ -1,0 +1,68 @@
+// PostgreSQL 15's built-in types, casts, functions and operators.
+#pragma once
+
+#include "ir/Function.h"
+#include "ir/Type.h"
+
+#include <optional>
+
+namespace pleakc::sql {
+
+using Types = std::vector<const Type *>;
+
+/// Where a cast applies. Each context allows the casts of those before it.
+enum class CastContext { Implicit, Assignment, Explicit };
+
+/// What a type stands for in a signature, if not for itself.
+enum class Polymorphism { None, Any, Element, NonArray, Enum, Array, Range, Multirange };
+
+struct TypeFacts {
+  char category = 'U'; ///< As `pg_type.typcategory`.
+  bool preferred = false;
+  Polymorphism polymorphism = Polymorphism::None;
+  bool compatible = false;          ///< Of the `anycompatible` family, which casts its arguments.
+  const Type *subtype = nullptr;    ///< Of a range or a multirange.
+  const Type *multirange = nullptr; ///< Of a range.
+  const Type *range = nullptr;      ///< Of a multirange.
+  std::vector<std::pair<const Type *, CastContext>> casts;
+};
+
+/// One overload of a function or an operator.
+struct Signature {
+  struct Parameter {
+    std::string name; ///< May be empty.
+    const Type *type = nullptr;
+    bool hasDefault = false;
+    std::string defaultText; ///< A built-in's default, as a literal.
+  };
+  /// What a built-in touches besides its arguments.
+  enum class Access { Nothing, ReadsSession, WritesSession, ReadsData };
+
+  std::vector<Parameter> parameters; ///< The inputs.
+  bool variadic = false;             ///< The last parameter is an array, or `"any"`.
+  /// Of one row. With several OUT parameters, or RETURNS TABLE columns, a `record` of them.
+  const Type *result = nullptr;
+  std::string resultName; ///< Of the OUT parameter or RETURNS TABLE column, if there is just one.
+  FunctionKind kind = FunctionKind::Scalar;
+  bool strict = false;
+
+  bool withinGroup = false; ///< An ordered-set aggregate.
+  Access access = Access::Nothing;
+  const Function *builtin = nullptr; ///< Null for a UserFunction.
+};
+
+using Overloads = std::vector<const Signature *>;
+
+/// By its name in `pg_type`, such as `int4`; null if there is none.
+const Type *findBuiltinType(std::string_view name);
+const TypeFacts &factsOf(const Type *type);
+/// Without modifiers, in an array's element too.
+const Type *bareType(const Type *type);
+
+const Overloads &builtinFunctions(std::string_view name);
+const Overloads &builtinOperators(std::string_view name);
+
+std::vector<std::string> builtinTypeNames();
+std::vector<std::string> builtinFunctionNames();
+
+} // namespace pleakc::sql

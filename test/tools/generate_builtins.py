@@ -1,0 +1,187 @@
+#!/usr/bin/python3
+"""Writes frontend/sql/builtins/*.inc from the catalogues of a PostgreSQL 15 server.
+
+    test/tools/generate_builtins.py CONNINFO [--check]
+
+The server should be a throwaway one: extensions are created in it, in a transaction that is rolled
+back. With --check nothing is written, and the status says whether the files are up to date.
+frontend/sql/builtins/Catalog.cpp describes the notation.
+"""
+
+import argparse
+import collections
+import json
+import pathlib
+import re
+import subprocess
+import sys
+import textwrap
+from typing import Any
+
+Row = dict[str, Any]
+FOLDER = pathlib.Path(__file__).resolve().parents[2] / "frontend/sql/builtins"
+EXTENSIONS = ["earthdistance", "fuzzystrmatch", "pg_trgm", "pgcrypto", "unaccent", "uuid-ossp"]
+
+# Types that no query has a use for. A signature that mentions one is left out.
+HIDDEN_TYPES = re.compile(
+    r"internal|cstring|.*trigger|.*_handler|pg_(?!lsn|snapshot).*|gtsvector|gtrgm|cube|earth")
+# The machinery behind operators, aggregates and indexes. What is left out is opaque when called.
+HIDDEN_COMMENTS = re.compile(r"implementation of|I/O|aggregate |less-equal-greater|hash|deprecated")
+HIDDEN_NAMES = re.compile(
+    r".*(larger|smaller|_canonical|_subdiff|_transfn|_validator|equalimage)"
+    r"|(binary_upgrade|brin|gin|spg)_.*|in_range|int[48](inc|dec).*|amvalidate|(set|show)_limit"
+    r"|pg_(?!typeof|column_size|size_|sleep|backend_pid|read_|ls_dir|.*relation_size|table_size).*")
+# These return what is stored in tables, files or large objects, beyond their arguments.
+READS_DATA = re.compile(
+    r".*_to_xml.*|ts_stat|lo_.*|loread|lowrite|currtid2|current_query"
+    r"|pg_(read_.*|ls_dir|.*relation_size|table_size)")
+READS_SESSION = re.compile(r"current_setting|currval|lastval|nextval|random")
+WRITES_SESSION = re.compile(r"set_config|setval|setseed")
+
+QUERY = """
+SELECT json_build_object(
+  'types', (SELECT json_agg(t) FROM (
+    SELECT t.oid::int, typname, typcategory, typispreferred, typtype, typarray::int,
+           rngsubtype::int, rngmultitypid::int
+    FROM pg_type t LEFT JOIN pg_range ON rngtypid = t.oid
+    WHERE typtype <> 'c' AND typname !~ '^_' AND typnamespace = 'pg_catalog'::regnamespace) t),
+  'casts', (SELECT json_agg(c) FROM (
+    SELECT castsource::int, casttarget::int, castcontext FROM pg_cast) c),
+  'operators', (SELECT json_agg(o) FROM (
+    SELECT oprname, oprleft::int, oprright::int, oprresult::int, proisstrict, provolatile
+    FROM pg_operator JOIN pg_proc p ON p.oid = oprcode) o),
+  'functions', (SELECT json_agg(f) FROM (
+    SELECT proname, prokind, proisstrict, provolatile, proretset, prorettype::int,
+           provariadic::int, coalesce(proallargtypes, proargtypes::oid[])::int[] AS types,
+           proargmodes, proargnames, aggkind, aggnumdirectargs,
+           coalesce(obj_description(p.oid, 'pg_proc'), '') AS comment,
+           ARRAY(SELECT pg_get_function_arg_default(p.oid, n)
+                 FROM generate_series(1, pronargs) n) AS defaults
+    FROM pg_proc p LEFT JOIN pg_aggregate ON aggfnoid = p.oid
+    WHERE pronamespace::regnamespace::text IN ('pg_catalog', 'public')) f))
+"""
+
+
+def read_catalogues(conninfo: str) -> Row:
+    creations = "".join(f'CREATE EXTENSION "{name}" CASCADE;' for name in EXTENSIONS)
+    script = f"BEGIN; SET client_min_messages = error; {creations} {QUERY}; ROLLBACK;"
+    command = ["psql", "-XAtq", "-v", "ON_ERROR_STOP=1", "-d", conninfo]
+    done = subprocess.run(command, input=script, text=True, stdout=subprocess.PIPE, check=True)
+    return json.loads(done.stdout)
+
+
+def type_names(types: list[Row]) -> dict[int, str]:
+    names = {}
+    for row in types:
+        if not HIDDEN_TYPES.fullmatch(row["typname"]):
+            names[row["oid"]] = row["typname"]
+            if row["typarray"]:
+                names[row["typarray"]] = row["typname"] + "[]"
+    return names
+
+
+def entry(fields: list[str], words: list[str]) -> str:
+    """One initialiser, whose last field is `words` in a string that wraps."""
+    head = "{" + ", ".join(fields) + ", "
+    lines = textwrap.wrap(" ".join(words), 94, initial_indent=" " * (len(head) - 1),
+                          break_long_words=False, break_on_hyphens=False) or [""]
+    return head + '"' + ' "\n "'.join(line.strip() for line in lines) + '"},\n'
+
+
+def type_entries(data: Row, names: dict[int, str]) -> str:
+    casts = collections.defaultdict(list)
+    for cast in data["casts"]:
+        source, target = cast["castsource"], cast["casttarget"]
+        if source != target and target in names:
+            casts[source].append(f"{cast['castcontext']}:{names[target]}")
+    text = ""
+    for row in sorted(data["types"], key=lambda row: row["typname"]):
+        if row["oid"] in names:
+            fields = [f'"{row["typname"]}"', f"'{row['typcategory']}'",
+                      json.dumps(row["typispreferred"]),
+                      json.dumps(names.get(row["rngsubtype"], "")),
+                      json.dumps(names.get(row["rngmultitypid"], ""))]
+            text += entry(fields, sorted(casts[row["oid"]]))
+    return text
+
+
+def common_flags(row: Row) -> str:
+    return ("" if row["proisstrict"] else "?") + {"i": "", "s": "~", "v": "!"}[row["provolatile"]]
+
+
+def function_flags(row: Row) -> str:
+    if row["prokind"] == "a":
+        return {"n": "A", "o": f"O{row['aggnumdirectargs']}", "h": "H"}[row["aggkind"]]
+    if row["prokind"] == "w":
+        return "W"
+    name = row["proname"]
+    runs_a_query = name == "ts_rewrite" and len(row["types"]) == 2
+    marks = {"*": row["proretset"], "D": runs_a_query or READS_DATA.fullmatch(name),
+             "R": READS_SESSION.fullmatch(name), "S": WRITES_SESSION.fullmatch(name)}
+    return common_flags(row) + "".join(mark for mark, holds in marks.items() if holds)
+
+
+def function_signature(row: Row, names: dict[int, str]) -> str:
+    inputs, outputs = [], []
+    for index, oid in enumerate(row["types"]):
+        mode = row["proargmodes"][index] if row["proargmodes"] else "i"
+        name = row["proargnames"][index] if row["proargnames"] else ""
+        text = (name + ":" if name else "") + ("..." if mode == "v" else "") + names[oid]
+        if mode in "ot":
+            outputs.append(text)
+            continue
+        default = row["defaults"][len(inputs)]
+        inputs.append(text + ("=" + default.split("::")[0].strip("'") if default else ""))
+    columns = f"({','.join(outputs)})" if outputs else ""
+    return f"{names[row['prorettype']]}({','.join(inputs)}){function_flags(row)}{columns}"
+
+
+def overload_entries(overloads: dict[str, list[str]]) -> str:
+    return "".join(entry([json.dumps(name).replace("??", "?\\?")], sorted(overloads[name]))
+                   for name in sorted(overloads))
+
+
+def function_entries(data: Row, names: dict[int, str]) -> str:
+    overloads = collections.defaultdict(list)
+    for row in data["functions"]:
+        hidden = HIDDEN_NAMES.fullmatch(row["proname"]) or (
+            row["prokind"] == "f" and HIDDEN_COMMENTS.match(row["comment"]))
+        if not hidden and all(oid in names for oid in row["types"] + [row["prorettype"]]):
+            overloads[row["proname"]].append(function_signature(row, names))
+    return overload_entries(overloads)
+
+
+def operator_entries(data: Row, names: dict[int, str]) -> str:
+    overloads = collections.defaultdict(list)
+    for row in data["operators"]:
+        operands = [oid for oid in (row["oprleft"], row["oprright"]) if oid]
+        if all(oid in names for oid in operands + [row["oprresult"]]):
+            inputs = ",".join(names[oid] for oid in operands)
+            signature = f"{names[row['oprresult']]}({inputs}){common_flags(row)}"
+            overloads[row["oprname"]].append(signature)
+    return overload_entries(overloads)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("conninfo")
+    parser.add_argument("--check", action="store_true")
+    options = parser.parse_args()
+    data = read_catalogues(options.conninfo)
+    names = type_names(data["types"])
+    stale = False
+    for subject, entries in [("types", type_entries), ("functions", function_entries),
+                             ("operators", operator_entries)]:
+        path = FOLDER / f"{subject.title()}.inc"
+        text = (f"// PostgreSQL 15's {subject}, by name. Made by test/tools/generate_builtins.py.\n"
+                + entries(data, names))
+        if not options.check:
+            path.write_text(text)
+        elif path.read_text() != text:
+            print(f"{path} differs from the server's catalogues", file=sys.stderr)
+            stale = True
+    return int(stale)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
