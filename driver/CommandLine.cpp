@@ -1,0 +1,109 @@
+#include "driver/CommandLine.h"
+
+#include "backends/Format.h"
+#include "ir/Strings.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+namespace pleakc {
+namespace {
+
+std::vector<OptionSpec> commonOptions() {
+  return {{"format", "FORMAT", "How to write the report", formatNames()},
+          {"output", "FILE", "Write the report to this file"},
+          {"infer-schema", "", "Guess the tables that have no CREATE TABLE"},
+          {"keep-going", "", "Analyse a model that has validation errors"},
+          {"time-passes", "", "Show how long each pass takes"},
+          {"color", "WHEN", "Use colour", {"auto", "always", "never"}}};
+}
+
+[[noreturn]] void rejectWord(const std::string &what, const std::string &word,
+                             const std::vector<std::string> &known, const std::string &otherwise) {
+  const std::string hint = didYouMean(word, known);
+  throw UsageError("unknown " + what + " '" + word + "'; " + (hint.empty() ? otherwise : hint));
+}
+
+void declareOptions(CLI::App &app, const Command &command) {
+  app.add_option("input", "A .bpmn model, .sql scripts, a .pir module, or - for SQL")
+      ->expected(0, -1)->allow_extra_args()->type_name("FILE");
+  for (const OptionSpec &spec : optionsOf(command)) {
+    const std::string flag = (spec.name == "output" ? "-o,--" : "--") + spec.name;
+    const std::string help = spec.help + (spec.choices.empty() ? "" : ": " + joinAsProse(spec.choices, "or"));
+    if (spec.valueName.empty())
+      app.add_flag(flag, help);
+    else
+      app.add_option(flag, help)->type_name(spec.valueName)->take_all();
+  }
+  app.allow_extras();
+}
+
+Options collectOptions(const CLI::App &app, const Command &command) {
+  Options options;
+  std::vector<std::string> flags;
+  options.add("command", command.name);
+  for (const std::string &input : app.get_option("input")->results())
+    options.add("input", input);
+  for (const OptionSpec &spec : optionsOf(command)) {
+    flags.push_back("--" + spec.name);
+    for (const std::string &value : app.get_option(flags.back())->results()) {
+      if (!spec.choices.empty() && std::count(spec.choices.begin(), spec.choices.end(), value) == 0)
+        rejectWord(flags.back(), value, spec.choices, "choose " + joinAsProse(spec.choices, "or"));
+      options.add(spec.name, value);
+    }
+  }
+  for (const std::string &extra : app.remaining())
+    if (extra != "--")
+      rejectWord("option", extra.substr(0, extra.find('=')), flags, "see 'pleakc " + command.name + " --help'");
+  return options;
+}
+
+} // namespace
+
+std::vector<OptionSpec> optionsOf(const Command &command) {
+  std::vector<OptionSpec> specs;
+  auto add = [&](const std::vector<OptionSpec> &more) {
+    for (const OptionSpec &spec : more)
+      if (std::none_of(specs.begin(), specs.end(), [&](const OptionSpec &old) { return old.name == spec.name; }))
+        specs.push_back(spec);
+  };
+  add(command.options);
+  if (command.takesAllOptions)
+    for (const Command &other : registeredCommands())
+      add(other.options);
+  add(commonOptions());
+  return specs;
+}
+
+Invocation parseCommandLine(int argc, const char *const *argv) {
+  const std::string version = "pleakc " PLEAKC_VERSION;
+  CLI::App app("Says who learns what from a business process or from SQL, when, and how much.", "pleakc");
+  app.set_version_flag("--version", version);
+  app.require_subcommand(0, 1);
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  std::vector<std::string> names;
+  for (const Command &command : registeredCommands()) {
+    names.push_back(command.name);
+    CLI::App *subcommand = app.add_subcommand(command.name, command.summary)->group("Commands");
+    subcommand->set_version_flag("--version", version);
+    declareOptions(*subcommand, command);
+  }
+  if (argc > 1 && argv[1][0] != '-' && std::count(names.begin(), names.end(), argv[1]) == 0)
+    rejectWord("command", argv[1], names, "see 'pleakc --help'");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp &) {
+    return {nullptr, {}, app.help()};
+  } catch (const CLI::CallForVersion &) {
+    return {nullptr, {}, version + "\n"};
+  } catch (const CLI::ParseError &error) {
+    throw UsageError(error.what());
+  }
+  for (const Command &command : registeredCommands())
+    if (app.got_subcommand(command.name))
+      return {&command, collectOptions(*app.get_subcommand(command.name), command), {}};
+  throw UsageError("no command; choose " + joinAsProse(names, "or"));
+}
+
+} // namespace pleakc

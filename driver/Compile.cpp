@@ -1,0 +1,59 @@
+// Chooses a front end for the inputs, by their extensions.
+#include "driver/Session.h"
+#include "ir/Strings.h"
+
+namespace pleakc {
+namespace {
+
+struct InputPaths {
+  std::string model;
+  std::string module;
+  std::vector<std::string> scripts;
+};
+
+InputPaths classifyInputs(const std::vector<std::string> &paths) {
+  InputPaths inputs;
+  for (const std::string &path : paths) {
+    const std::string name = lowerCase(path);
+    if (name.ends_with(".bpmn") || name.ends_with(".xml") || name.ends_with(".bpmn2")) {
+      if (!inputs.model.empty())
+        throw UsageError("'" + path + "' is a second model; give one at a time");
+      inputs.model = path;
+    } else if (name.ends_with(".pir")) {
+      if (paths.size() > 1)
+        throw UsageError("the module '" + path + "' must be the only input");
+      inputs.module = path;
+    } else if (name == "-" || name.ends_with(".sql") || name.starts_with("/dev/")) {
+      inputs.scripts.push_back(path);
+    } else {
+      throw UsageError("cannot tell what '" + path + "' holds: inputs end in .bpmn, .xml, .sql or .pir");
+    }
+  }
+  if (paths.empty())
+    throw UsageError("no input; give a .bpmn model, .sql scripts, a .pir module, or - for SQL on standard input");
+  return inputs;
+}
+
+} // namespace
+
+bool Session::compile([[maybe_unused]] Scripts scripts) {
+  const InputPaths inputs = classifyInputs(options.all("input"));
+  std::vector<SourceText> texts;
+  texts.reserve(inputs.scripts.size());
+  for (const std::string &path : inputs.scripts)
+    texts.emplace_back(load(path));
+  timed("front end", [&] {
+    if (!inputs.module.empty()) {
+      throw UsageError("this build does not read .pir");
+
+    } else if (!inputs.model.empty()) {
+      throw UsageError("this build does not read BPMN");
+
+    } else {
+      throw UsageError("this build does not read SQL");
+    }
+  });
+  return !diagnostics.hasErrors();
+}
+
+} // namespace pleakc

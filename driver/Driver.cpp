@@ -1,0 +1,97 @@
+#include "driver/Driver.h"
+
+#include "backends/DiagnosticText.h"
+#include "backends/Format.h"
+#include "driver/CommandLine.h"
+#include "driver/Files.h"
+
+#include <cstdio>
+#include <cstdlib>
+#include <fmt/core.h>
+#include <unistd.h>
+
+namespace pleakc {
+namespace {
+
+void printError(const std::string &text) { std::fputs(text.c_str(), stderr); }
+
+bool usesColor(const Options &options, bool isTerminal) {
+  const std::string when = options.text("color").value_or("auto");
+  return when == "always" || (when == "auto" && isTerminal && !std::getenv("NO_COLOR"));
+}
+
+void runCommand(const Command &command, Session &session) {
+  try {
+    command.run(session);
+  } catch (const InputError &error) {
+    session.diagnostics.error(error.code, error.location, error.what());
+  } catch (const std::bad_alloc &) {
+    session.report.sections.clear();
+    session.diagnostics.error("limit-exceeded", {}, "the analysis ran out of memory");
+  } catch (const UsageError &) {
+    for (const Diagnostic &diagnostic : session.diagnostics.all())
+      printError(diagnosticText(diagnostic, false));
+    throw;
+  }
+}
+
+void writeReport(Session &session, const Format &format, const std::vector<Diagnostic> &diagnostics) {
+  const bool hasResults = !session.report.sections.empty() || !session.preamble.empty();
+  if (session.diagnostics.hasErrors() && !hasResults && !format.showsDiagnostics)
+    return;
+  const std::string path = session.options.text("output").value_or("-");
+  const bool color = usesColor(session.options, path == "-" && ::isatty(STDOUT_FILENO));
+  std::string out = format.name == "text" ? std::move(session.preamble) : "";
+  session.timed("output", [&] {
+    format.render({session.report, session.module, diagnostics, session.options, color}, out);
+    writeFile(path, out);
+  });
+}
+
+ExitStatus runInvocation(Invocation invocation) {
+  const Command &command = *invocation.command;
+  // Freeing a large module takes a tenth of the run, so the session stays reachable until exit.
+  static Session *session = nullptr;
+  delete session;
+  session = new Session(std::move(invocation.options));
+  const std::string formatName = session->options.text("format").value_or(command.defaultFormat);
+  const Format *format = findFormat(formatName);
+  if (!format)
+    throw UsageError("this build has no format '" + formatName + "'");
+  session->report.needs = format->needs;
+  runCommand(command, *session);
+
+  const std::vector<Diagnostic> diagnostics = session->diagnostics.all();
+  for (const Diagnostic &diagnostic : diagnostics)
+    printError(diagnosticText(diagnostic, usesColor(session->options, ::isatty(STDERR_FILENO))));
+  writeReport(*session, *format, diagnostics);
+  if (session->options.has("time-passes"))
+    for (const auto &[phase, seconds] : session->timings())
+      printError(fmt::format("{:10.2f} ms  {}\n", seconds * 1000, phase));
+  if (session->diagnostics.hasErrors())
+    return ExitStatus::BadInput;
+  return session->diagnostics.count(Severity::Violation) ? ExitStatus::Violation : ExitStatus::Done;
+}
+
+} // namespace
+
+ExitStatus runDriver(int argc, const char *const *argv) {
+  try {
+    Invocation invocation = parseCommandLine(argc, argv);
+    if (invocation.command)
+      return runInvocation(std::move(invocation));
+    writeFile("-", invocation.message);
+    return ExitStatus::Done;
+  } catch (const UsageError &error) {
+    printError(fmt::format("pleakc: error: {}\n", error.what()));
+    return ExitStatus::BadUsage;
+  } catch (const InputError &error) {
+    printError(diagnosticText({Severity::Error, error.code, error.what(), error.location}, false));
+    return ExitStatus::BadInput;
+  } catch (const std::exception &error) {
+    printError(fmt::format("pleakc: internal error: {}\n", error.what()));
+    return ExitStatus::BadInput;
+  }
+}
+
+} // namespace pleakc

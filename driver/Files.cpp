@@ -1,0 +1,101 @@
+#include "driver/Files.h"
+
+#include "ir/Diagnostics.h"
+
+#include <cerrno>
+#include <climits>
+#include <cstring>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace pleakc {
+namespace {
+
+constexpr size_t maxInputMebibytes = 256;
+
+[[noreturn]] void failOnFile(std::string_view action, const std::string &path, int error) {
+  throw UsageError("cannot " + std::string(action) + " '" + path + "': " + std::strerror(error));
+}
+
+/// Returns 0, or the error.
+int writeAll(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR)
+      return errno;
+    bytes.remove_prefix(written < 0 ? 0 : written);
+  }
+  return 0;
+}
+
+int writeAndClose(int descriptor, std::string_view bytes) {
+  if (descriptor < 0)
+    return errno;
+  const int error = writeAll(descriptor, bytes);
+  return ::close(descriptor) != 0 && error == 0 ? errno : error;
+}
+
+/// Writes beside the file, through any symbolic link, and renames.
+int replaceFile(const std::string &path, std::string_view bytes, mode_t mode) {
+  char resolved[PATH_MAX];
+  const std::string target = ::realpath(path.c_str(), resolved) ? resolved : path;
+  std::string temporary = target + ".XXXXXX";
+  const int descriptor = ::mkstemp(temporary.data());
+  if (descriptor < 0)
+    return errno;
+  ::fchmod(descriptor, mode);
+  int error = writeAndClose(descriptor, bytes);
+  if (error == 0 && ::rename(temporary.c_str(), target.c_str()) != 0)
+    error = errno;
+  if (error != 0)
+    ::unlink(temporary.c_str());
+  return error;
+}
+
+} // namespace
+
+std::string readFile(const std::string &path) {
+  const int descriptor = path == "-" ? ::dup(STDIN_FILENO) : ::open(path.c_str(), O_RDONLY);
+  if (descriptor < 0)
+    failOnFile("read", path, errno);
+  std::string bytes;
+  char buffer[1 << 16];
+  int error = 0;
+  while (error == 0 && bytes.size() <= maxInputMebibytes << 20) {
+    const ssize_t count = ::read(descriptor, buffer, sizeof buffer);
+    if (count == 0)
+      break;
+    if (count > 0)
+      bytes.append(buffer, count);
+    else if (errno != EINTR)
+      error = errno;
+  }
+  ::close(descriptor);
+  if (error != 0)
+    failOnFile("read", path, error);
+  if (bytes.size() > maxInputMebibytes << 20)
+    throw InputError("limit-exceeded", {}, "'" + path + "' is larger than " + std::to_string(maxInputMebibytes) + " MiB");
+  return bytes;
+}
+
+void writeFile(const std::string &path, std::string_view bytes) {
+  struct stat status {};
+  int error = 0;
+  if (path == "-") {
+    error = writeAll(STDOUT_FILENO, bytes);
+  } else if (::stat(path.c_str(), &status) != 0) {
+    const mode_t mask = ::umask(0);
+    ::umask(mask);
+    error = replaceFile(path, bytes, 0666 & ~mask);
+  } else if (S_ISREG(status.st_mode)) {
+    error = replaceFile(path, bytes, status.st_mode & 0777);
+  } else {
+    error = writeAndClose(::open(path.c_str(), O_WRONLY), bytes);
+  }
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (error != 0 && error != EPIPE)
+    failOnFile("write", path == "-" ? "<stdout>" : path, error);
+}
+
+} // namespace pleakc

@@ -1,0 +1,64 @@
+#include "driver/Session.h"
+
+#include "driver/Files.h"
+#include "frontend/Decode.h"
+#include "ir/Strings.h"
+
+#include <chrono>
+
+namespace pleakc {
+namespace {
+
+std::vector<std::pair<std::type_index, Session::InputLoader>> &inputLoaders() {
+  static std::vector<std::pair<std::type_index, Session::InputLoader>> loaders;
+  return loaders;
+}
+
+} // namespace
+
+Session::Session(Options given)
+    : options(std::move(given)), context(module, diagnostics, report, options) {
+  for (const auto &[type, load] : inputLoaders())
+    context.provide(type, [this, load = load] { return load(*this); });
+}
+
+void Session::registerInput(std::type_index type, InputLoader load) {
+  inputLoaders().emplace_back(type, std::move(load));
+}
+
+const SourceFile &Session::load(const std::string &path) {
+  return sources.add(path == "-" ? "<stdin>" : path, decodeText(readFile(path)));
+}
+
+bool Session::validate() {
+  if (module.process && findPass("validate"))
+    runPass("validate");
+  return !diagnostics.hasErrors() || options.has("keep-going");
+}
+
+void Session::runPass(std::string_view name) {
+  const Pass *pass = findPass(name);
+  if (!pass) {
+    std::vector<std::string> names;
+    for (const Pass &known : registeredPasses())
+      names.emplace_back(known.name);
+    const std::string hint = didYouMean(name, names);
+    throw UsageError("there is no pass '" + std::string(name) + "'; " + (hint.empty() ? "see --list-passes" : hint));
+  }
+  timed(name, [&] { pass->run(context); });
+  if (pass->transforms)
+    context.dropAnalyses();
+}
+
+void Session::analyse(std::string_view pass, Scripts scripts) {
+  if (compile(scripts) && validate())
+    runPass(pass);
+}
+
+void Session::timed(std::string_view phase, const std::function<void()> &work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  timings_.emplace_back(phase, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+}
+
+} // namespace pleakc

@@ -1,0 +1,12 @@
+find_package(GTest QUIET)
+if(GTest_FOUND)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS unit/*.cpp)
+  add_executable(pleakc-unit ${sources})
+  target_compile_options(pleakc-unit PRIVATE -O0)
+  target_link_libraries(pleakc-unit PRIVATE pleakc_frontend Boost::headers GTest::gtest_main)
+  pleakc_link_whole(pleakc-unit passes backends ir)
+  pleakc_group_by_folder(pleakc-unit ${sources})
+endif()
+
+find_program(PYTHON python3 HINTS /usr/bin)
+add_test(NAME all COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_tests.py ${PROJECT_BINARY_DIR})

@@ -1,0 +1,38 @@
+# lit supplies `config` and `lit_config`.
+import os
+import sys
+
+import lit.formats
+
+tests = os.path.dirname(__file__)
+root = os.path.dirname(tests)
+build = os.path.abspath(lit_config.params.get("build", os.path.join(root, "build")))
+
+config.name = "pleakc"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".sql", ".test", ".bpmn", ".pir"]
+config.excludes = ["Inputs", "bench", "tools", "unit"]
+config.test_source_root = tests
+config.test_exec_root = os.path.join(build, "lit")
+
+config.environment["PATH"] = os.pathsep.join(
+    [os.path.join(build, "bin"), "/usr/lib/llvm-14/bin", os.environ["PATH"]])
+config.environment["PYTHONPATH"] = os.path.join(tests, "tools")
+config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+config.environment["PLEAKC_VERIFY"] = "1"
+config.environment["LC_ALL"] = "C.UTF-8"
+
+config.substitutions += [
+    ("%python", sys.executable),
+    ("%root", root),
+    ("%build", build),
+    ("%exits", "sh " + os.path.join(tests, "tools", "exits.sh")),
+]
+
+corpus = os.environ.get("PLEAKC_CORPUS")
+if corpus:
+    config.available_features.add("corpus")
+    config.environment["PLEAKC_CORPUS"] = os.path.abspath(corpus)
+    config.substitutions.append(("%corpus", os.path.abspath(corpus)))
+else:
+    lit_config.note("PLEAKC_CORPUS is not set: skipping the tests on public models and queries")
