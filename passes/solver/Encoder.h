@@ -1,0 +1,61 @@
+// Expressions as Z3 terms. It includes Z3, so only sources that build their own questions use it.
+//
+// Soundness: every real evaluation without an error is a model of the terms, so what has no model
+// never happens. A term is a NULL flag and a value.
+// - Integers are exact, since overflow is an error. Division truncates.
+// - Other ordered values map to reals by an order-preserving injection. One exists because
+//   PostgreSQL orders them totally, NaN included. Their arithmetic is left free, as it rounds.
+// - Distinct strings are distinct reals. Their order depends on the collation, so it is that of an
+//   unknown rank function.
+// - Anything else is a free variable for each distinct expression, with what Nulls says of it.
+#pragma once
+
+#include "ir/Expr.h"
+
+#include <unordered_map>
+#include <z3++.h>
+
+namespace pleakc {
+
+class Encoder {
+public:
+  struct Term {
+    z3::expr isNull;
+    z3::expr value; ///< Boolean, integer or real. It means nothing where isNull holds.
+  };
+
+  Encoder();
+
+  z3::context &context() { return context_; }
+  Term term(const Expr *expr);
+  Term term(const Column *column);
+  z3::expr isTrue(const Expr *condition);
+  z3::expr isFalse(const Expr *condition);
+
+  /// True only if Z3 proves, within a fixed count of its resources, that not all claims can hold.
+  bool isContradictory(const z3::expr_vector &claims);
+
+private:
+  z3::expr variable(const z3::sort &sort);
+  z3::sort sortOf(const Type *type);
+  z3::expr numbered(const std::string &name);
+  Term unknown(const Type *type);
+  Term encode(const Expr *expr);
+  Term encodeCall(const Call *call);
+  Term encodeConnective(const Call *call);
+  std::optional<Term> encodeSelection(const Call *call);
+  std::optional<z3::expr> constant(const std::string &text, const Type *type);
+  std::optional<z3::expr> compare(FunctionId how, const Expr *left, const Expr *right);
+  std::optional<z3::expr> convert(const Expr *value, const Type *type);
+  std::optional<z3::expr> integerArithmetic(const Call *call);
+
+  z3::context context_;
+  z3::solver solver_;
+  z3::func_decl rank_;
+  std::unordered_map<const Expr *, Term> exprs_;
+  std::unordered_map<const Column *, Term> columns_;
+  std::unordered_map<std::string, int> numbers_;
+  int variableCount_ = 0;
+};
+
+} // namespace pleakc
