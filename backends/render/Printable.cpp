@@ -1,0 +1,96 @@
+#include "backends/render/Printable.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace pleakc {
+namespace {
+
+constexpr char32_t replacementCharacter = 0xFFFD;
+
+/// The last blank that leaves at most `width` characters before it, or else the first one after.
+size_t breakPosition(std::string_view line, size_t width) {
+  size_t blank = std::string_view::npos;
+  for (size_t i = 0, count = 0; i < line.size(); ++i) {
+    if (line[i] == ' ' && i > 0)
+      blank = i;
+    count += (line[i] & 0xC0) != 0x80 ? 1 : 0;
+    if (count > width && blank != std::string_view::npos)
+      return blank;
+  }
+  return std::string_view::npos;
+}
+
+} // namespace
+
+char32_t takeCharacter(std::string_view &text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  const std::string_view rest = text.substr(1);
+  text = rest;
+  if (lead < 0x80)
+    return lead;
+  const size_t trailing = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+  if (lead < 0xC2 || lead > 0xF4 || rest.size() < trailing)
+    return replacementCharacter;
+  char32_t code = lead & (0x3FU >> trailing);
+  for (char c : rest.substr(0, trailing)) {
+    if ((c & 0xC0) != 0x80)
+      return replacementCharacter;
+    code = code << 6 | (c & 0x3F);
+  }
+  constexpr char32_t least[] = {0, 0x80, 0x800, 0x10000};
+  if (code < least[trailing] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
+    return replacementCharacter;
+  text.remove_prefix(trailing);
+  return code;
+}
+
+bool isControl(char32_t code) {
+  return code < 0x20 || (code >= 0x7F && code < 0xA0) || (code >= 0x2028 && code <= 0x202E) ||
+         (code >= 0x2066 && code <= 0x2069) || code == 0xFFFE || code == 0xFFFF;
+}
+
+std::string printable(std::string_view text) {
+  std::string result;
+  result.reserve(text.size());
+  while (!text.empty()) {
+    const char *start = text.data();
+    const char32_t code = takeCharacter(text);
+    if (code == '\r' && text.starts_with('\n'))
+      continue;
+    if (code == '\t')
+      result += ' ';
+    else if (code == replacementCharacter)
+      result += "\xEF\xBF\xBD";
+    else if (code == '\n' || !isControl(code))
+      result.append(start, text.data());
+    else if (code < 0x100)
+      result += fmt::format("\\x{:02x}", static_cast<unsigned>(code));
+    else
+      result += fmt::format("\\u{:04x}", static_cast<unsigned>(code));
+  }
+  return result;
+}
+
+std::string printableLine(std::string_view text) {
+  std::string result = printable(text);
+  std::replace(result.begin(), result.end(), '\n', ' ');
+  return result;
+}
+
+std::vector<std::string_view> wrapLines(std::string_view text, size_t width) {
+  std::vector<std::string_view> lines;
+  do {
+    const size_t end = text.find('\n');
+    std::string_view line = text.substr(0, end);
+    text.remove_prefix(end == std::string_view::npos ? text.size() : end + 1);
+    for (size_t at = 0; (at = breakPosition(line, width)) != std::string_view::npos;) {
+      lines.push_back(line.substr(0, at));
+      line.remove_prefix(at + 1);
+    }
+    lines.push_back(line);
+  } while (!text.empty());
+  return lines;
+}
+
+} // namespace pleakc
