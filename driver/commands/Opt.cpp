@@ -1,0 +1,65 @@
+// `pleakc opt`: runs chosen passes, and shows the IR that they leave and their reports.
+#include "driver/Command.h"
+#include "ir/Strings.h"
+#include "ir/text/Printer.h"
+
+#include <dlfcn.h>
+
+namespace pleakc {
+namespace {
+
+/// The plug-in's static objects register its passes. It is never unloaded.
+void loadPlugin(const std::string &path) {
+  // Without a slash, dlopen would search the system's libraries and not the current folder.
+  const std::string file = path.find('/') == std::string::npos ? "./" + path : path;
+  if (!::dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL))
+    throw UsageError("cannot load the plug-in '" + path + "': " + ::dlerror());
+}
+
+void listPasses(Report &report) {
+  Section &section = report.section("passes", "Passes");
+  for (const Pass &pass : registeredPasses())
+    section.records.emplace_back()
+        .add("name", std::string(pass.name))
+        .add("kind", pass.transforms ? "transformation" : "analysis")
+        .add("summary", std::string(pass.summary));
+}
+
+std::vector<std::string> requestedPasses(const Options &options) {
+  std::vector<std::string> names;
+  for (const std::string &list : options.all("passes"))
+    for (size_t begin = 0, end = 0; begin < list.size(); begin = end + 1) {
+      end = std::min(list.find(',', begin), list.size());
+      if (const std::string_view name = trim(std::string_view(list).substr(begin, end - begin));
+          !name.empty())
+        names.emplace_back(name);
+    }
+  return names;
+}
+
+void runOpt(Session &session) {
+  for (const std::string &path : session.options.all("load"))
+    loadPlugin(path);
+  if (session.options.has("list-passes"))
+    return listPasses(session.report);
+  if (!session.compile())
+    return;
+  for (const std::string &name : requestedPasses(session.options))
+    session.runPass(name);
+  if (!session.options.has("no-ir"))
+    session.preamble = printModule(session.module);
+}
+
+const RegisterCommand optCommand(
+    {.name = "opt",
+     .summary = "Print the IR after some passes, and those passes' reports",
+     .options = {{"passes", "A,B", "The passes to run, in order"},
+                 {"list-passes", "", "List the passes, and read no input"},
+                 {"load", "PLUGIN.so", "Load the passes of a plug-in"},
+                 {"no-ir", "", "Print the reports alone"},
+                 {"verify-each", "", "Verify the IR after the front end and after each pass"}},
+     .run = runOpt,
+     .takesAllOptions = true});
+
+} // namespace
+} // namespace pleakc
