@@ -5,6 +5,9 @@
 
 namespace pleakc {
 
+class Builder;
+struct Table;
+
 class Evaluator {
 public:
   virtual ~Evaluator() = default;
@@ -13,6 +16,10 @@ public:
   /// for an integer type, a double for another number, or else its text. All calls see the same
   /// data. Throws UsageError if the engine is lost, and InputError if it refuses the query.
   virtual std::vector<ValueList> evaluate(const Op *relation) = 0;
+
+  /// A closed relation for evaluate(): the table's columns, then a `bigint` that numbers its rows
+  /// from 0, in the file's order or else in the key's. Read it through a ScanOp.
+  virtual const Op *numberedRows(Builder &builder, const Table &table) = 0;
 };
 
 } // namespace pleakc
