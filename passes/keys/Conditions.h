@@ -1,0 +1,27 @@
+// What can be read off an expression without a solver: NULLs and equalities.
+#pragma once
+
+#include "ir/Expr.h"
+
+namespace pleakc {
+
+/// Whether `expr` is never NULL, given that the columns in `notNull` are not.
+bool isNeverNull(const Expr *expr, const ColumnSet &notNull);
+/// Columns that are not NULL wherever `condition` is true.
+ColumnSet nullsRejectedBy(const Expr *condition);
+
+/// `expr` less the casts that keep unequal values unequal, and keep their order.
+const Expr *withoutWidening(const Expr *expr);
+/// Whether rows that agree on the free columns of `expr` agree on `expr`. It fails for `random()`,
+/// and for `x::text` where 1.0 and 1.00 agree.
+bool respectsEquality(const Expr *expr);
+
+/// Two values that agree, both less their widening casts.
+struct Equality {
+  const Expr *left = nullptr;
+  const Expr *right = nullptr;
+};
+/// Those that hold wherever `condition` is true, each in both orders.
+std::vector<Equality> equalitiesIn(const Expr *condition);
+
+} // namespace pleakc
