@@ -1,5 +1,6 @@
 #include "backends/render/Values.h"
 
+#include "backends/sql/Printer.h"
 #include "ir/Strings.h"
 
 #include <algorithm>
@@ -52,7 +53,9 @@ std::string textOf(const Value &value, Audience audience) {
   return std::visit(ValueSpeller{audience}, value.data);
 }
 
-std::optional<std::string> sqlOf(Query /*query*/) { return std::nullopt; }
+std::optional<std::string> sqlOf(Query query) {
+  return query.relation ? sql::printQuery(query.relation) : std::nullopt;
+}
 
 Grid gridOf(const std::vector<Record> &records) {
   Grid grid;

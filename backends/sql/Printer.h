@@ -26,6 +26,8 @@ public:
   /// Text for an aggregate or window function, less FILTER and OVER; nothing for PostgreSQL's.
   virtual std::optional<std::string> aggregate(const AggregateCall &call,
                                                const std::vector<std::string> &arguments) const;
+  /// Whether the call itself may raise an error, and so must stay behind the tests that guard it.
+  virtual bool canFail(const Call &call) const;
   /// What ends a subquery so that the planner does not copy its expressions into their uses.
   virtual std::string_view fence() const { return "OFFSET 0"; }
   /// The argument of LIMIT that keeps all rows, if an OFFSET needs one before it; else empty.
@@ -35,12 +37,11 @@ public:
   virtual bool hasFullSyntax() const { return true; }
 };
 
-/// One SELECT, without a semicolon, whose columns are the outputs of the closed `relation`, in
-/// order. Nothing where no query can compute it: it holds a choice, a loop or something opaque.
+/// One SELECT, without a semicolon, whose columns are the outputs of the closed `relation`.
+/// Nothing where no query can compute it: it needs a choice, a loop or something opaque.
 ///
-/// The text is linear in the size of the IR's graph: a relation that is read twice is a CTE, and a
-/// large or volatile expression that is used twice is computed once, in a subquery, unless it
-/// could fail on rows where the IR does not evaluate it.
+/// The text follows the size of the IR's graph, not of its tree: a relation that is read twice is a
+/// CTE, and a large or volatile expression that one operation uses twice is computed once.
 std::optional<std::string> printQuery(const Op *relation, const Dialect &dialect = Dialect());
 
 /// `name` as PostgreSQL reads it back: bare if it is in lower case and no keyword.

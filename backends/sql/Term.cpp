@@ -1,0 +1,232 @@
+#include "backends/sql/Term.h"
+
+#include "backends/sql/Printer.h"
+
+#include <algorithm>
+
+namespace pleakc::sql::printing {
+namespace {
+
+constexpr size_t longestRepeatedText = 100;
+
+/// The name that a special form holds as a text literal.
+std::string nameOperand(const Call &call, size_t index) {
+  const auto *name = dyn_cast<Literal>(call.operand(index));
+  return name ? name->text.value_or("") : "";
+}
+
+/// An operator or a keyword as it is. Anything else, which IR read from a file may hold, is quoted,
+/// so that the database refuses it.
+std::string operatorName(const std::string &name) {
+  auto isWordPart = [](char c) {
+    return std::isalpha(static_cast<unsigned char>(c)) || c == ' ' || c == '_';
+  };
+  const bool symbol = name.find_first_not_of("+-*/<>=~!@#%^&|`?") == std::string::npos &&
+                      name.find("--") == std::string::npos && name.find("/*") == std::string::npos;
+  return symbol || std::all_of(name.begin(), name.end(), isWordPart) ? name : quoteIdentifier(name);
+}
+
+/// Beside a text, a bare string is a text too.
+void dropTextCasts(const Call &call, Terms &operands) {
+  const Exprs &values = call.operands();
+  if (!std::all_of(values.begin(), values.end(),
+                   [](const Expr *value) { return value->type()->kind == TypeKind::Text; }))
+    return;
+  constexpr std::string_view suffix = "::text";
+  for (size_t i = 0; i < values.size(); ++i)
+    if (isa<Literal>(values[i]) && operands[i].text.ends_with(suffix))
+      operands[i].text.resize(operands[i].text.size() - suffix.size());
+}
+
+Term spellInfix(const Call &call, Terms &operands) {
+  using enum Precedence;
+  auto binary = [&](const std::string &name, Precedence own, Precedence left, Precedence right) {
+    return Term{operands[0].within(left) + " " + name + " " + operands[1].within(right), own};
+  };
+  const std::string name = operatorName(call.function->name);
+  const FunctionId id = call.function->id;
+  if (id == FunctionId::And || id == FunctionId::Or)
+    return {joinTerms(operands, " " + name + " ", Not), id == FunctionId::And ? And : Or};
+  if (id == FunctionId::Add || id == FunctionId::Subtract)
+    return binary(name, Sum, Sum, Product);
+  if (id == FunctionId::Multiply || id == FunctionId::Divide || id == FunctionId::Modulo)
+    return binary(name, Product, Product, Atom);
+  if (id != FunctionId::Other)
+    dropTextCasts(call, operands);
+  if (id == FunctionId::Like || id == FunctionId::NotLike)
+    return binary(id == FunctionId::Like ? "LIKE" : "NOT LIKE", Test, Atom, Atom);
+  if (!call.function->isComparison() && id != FunctionId::IsDistinct)
+    return binary(name, Operator, Atom, Atom);
+  // Two bare row constructors would be compared field by field, with other rules for NULL.
+  if (operands[0].text.starts_with("ROW(") && operands[1].text.starts_with("ROW("))
+    operands[0] = {"coalesce(" + operands[0].text + ")"};
+  return binary(name, Test, Sum, Sum);
+}
+
+Term spellCase(const Terms &operands) {
+  std::string text = "CASE";
+  for (size_t i = 0; i + 1 < operands.size(); i += 2)
+    text += " WHEN " + operands[i].text + " THEN " + operands[i + 1].text;
+  return operands.size() == 1 ? operands[0] : Term{text + " ELSE " + operands.back().text + " END"};
+}
+
+Term spellIn(const Call &call, Terms &operands) {
+  dropTextCasts(call, operands);
+  std::string value = operands[0].within(Precedence::Sum);
+  if (value.starts_with("ROW("))
+    value = "coalesce(" + value + ")";
+  // With a lone scalar subquery in the list, IN would range over its rows.
+  if (operands.size() == 2)
+    return {value + " = " + operands[1].within(Precedence::Sum), Precedence::Test};
+  operands.erase(operands.begin());
+  return {value + " IN (" + joinTerms(operands) + ")", Precedence::Test};
+}
+
+Term spellField(const Call &call, const Terms &operands) {
+  const Type *row = call.operand(0)->type();
+  const std::string name = nameOperand(call, 1);
+  const auto *source = dyn_cast<Call>(call.operand(0));
+  if (row->name == "record" && !(source && source->function->id == FunctionId::Other))
+    for (size_t i = 0; i < row->fields.size(); ++i)
+      if (row->fields[i].name == name)
+        return {positionalField(operands[0], i)};
+  return {"(" + operands[0].text + ")." + quoteIdentifier(name)};
+}
+
+Term spellSubscripts(const Terms &operands, bool slice) {
+  std::string text = operands[0].isColumn() ? operands[0].text : "(" + operands[0].text + ")";
+  for (size_t i = 1; i < operands.size(); i += slice ? 2 : 1)
+    text += "[" + operands[i].text + (slice ? " : " + operands[i + 1].text : "") + "]";
+  return {text};
+}
+
+Term spellSpecial(const Call &call, Terms &operands) {
+  switch (call.function->id) {
+  case FunctionId::Case:
+    return spellCase(operands);
+  case FunctionId::In:
+    return spellIn(call, operands);
+  case FunctionId::AnyOf:
+  case FunctionId::AllOf:
+    // The cast keeps a scalar subquery from being read as the rows to range over.
+    return {operands[1].atom() + " " + operatorName(nameOperand(call, 0)) +
+                (call.isCall(FunctionId::AnyOf) ? " ANY (" : " ALL (") + operands[2].atom() +
+                (operands[2].isCostly ? castSuffix(call.operand(2)->type()) : "") + ")",
+            Precedence::Test};
+  case FunctionId::Cast:
+  case FunctionId::ImplicitCast:
+    return {operands[0].atom() + castSuffix(call.type())};
+  case FunctionId::Collate:
+    return {operands[0].atom() + " COLLATE " + quoteIdentifier(nameOperand(call, 1)),
+            Precedence::Operator};
+  case FunctionId::Extract:
+    return {"EXTRACT(" + quoteString(nameOperand(call, 0)) + " FROM " + operands[1].text + ")"};
+  case FunctionId::Row:
+    return {"ROW(" + joinTerms(operands) + ")" +
+            (call.type()->name == "record" ? "" : castSuffix(call.type()))};
+  case FunctionId::Field:
+    return spellField(call, operands);
+  case FunctionId::Array:
+    return {"ARRAY[" + joinTerms(operands) + "]" +
+            (operands.empty() ? castSuffix(call.type()) : "")};
+  case FunctionId::Subscript:
+  case FunctionId::Slice:
+    return spellSubscripts(operands, call.isCall(FunctionId::Slice));
+  case FunctionId::OpenBound:
+    return {};
+  case FunctionId::Variadic:
+    return {"VARIADIC " + operands[0].text};
+  default:
+    return {functionName(call.function) + "(" + joinTerms(operands) + ")"};
+  }
+}
+
+std::string spellBound(Frame::Bound bound, const Term &offset) {
+  constexpr std::string_view words[] = {"UNBOUNDED PRECEDING", " PRECEDING", "CURRENT ROW",
+                                        " FOLLOWING", "UNBOUNDED FOLLOWING"};
+  const bool counted = bound == Frame::Bound::Preceding || bound == Frame::Bound::Following;
+  return (counted ? offset.atom() : "").append(words[static_cast<size_t>(bound)]);
+}
+
+} // namespace
+
+bool Term::isCheap() const {
+  return isColumn() || (!isCostly && text.size() <= longestRepeatedText);
+}
+
+std::string Term::within(Precedence context) const {
+  return precedence < context ? "(" + text + ")" : text;
+}
+
+std::string joinTerms(const Terms &terms, std::string_view separator, Precedence context) {
+  std::string text;
+  for (size_t i = 0; i < terms.size(); ++i)
+    text.append(i ? separator : "").append(terms[i].within(context));
+  return text;
+}
+
+std::string typeName(const Type *type) {
+  if (type->kind == TypeKind::Array)
+    return typeName(type->element) + "[]";
+  // Unquoted, `bit` is bit(1), and a cast to it truncates.
+  return type->name == "bit" && type->modifiers.empty() ? "\"bit\"" : type->str();
+}
+
+std::string castSuffix(const Type *type) {
+  return type->kind == TypeKind::Unknown || type->kind == TypeKind::Unit ? ""
+                                                                         : "::" + typeName(type);
+}
+
+std::string functionName(const Function *function) {
+  constexpr std::string_view callableKeywords[] = {"left", "right", "substring", "xmlconcat"};
+  const bool bare =
+      function->id != FunctionId::Other ||
+      std::count(std::begin(callableKeywords), std::end(callableKeywords), function->name);
+  return bare ? function->name : quoteIdentifier(function->name);
+}
+
+Term spellCall(const Call &call, Terms operands) {
+  const std::string &name = call.function->name;
+  switch (call.function->syntax) {
+  case Syntax::Call:
+    break;
+  case Syntax::Infix:
+    return spellInfix(call, operands);
+  case Syntax::Prefix:
+    if (call.isCall(FunctionId::Not))
+      return {"NOT " + operands[0].atom(), Precedence::Not};
+    return {operatorName(name) + (call.isCall(FunctionId::Negate) ? "" : " ") + operands[0].atom(),
+            Precedence::Operator};
+  case Syntax::Postfix:
+    return {operands[0].atom() + " " + operatorName(name), Precedence::Test};
+  case Syntax::Keyword:
+    return {operatorName(name) + (operands.empty() ? "" : "(" + joinTerms(operands) + ")")};
+  case Syntax::Special:
+    return spellSpecial(call, operands);
+  }
+  return {functionName(call.function) + "(" + joinTerms(operands) + ")"};
+}
+
+std::string spellFrame(const Frame &frame, const Term &startOffset, const Term &endOffset) {
+  const Frame usual;
+  if (frame.unit == usual.unit && frame.start == usual.start && frame.end == usual.end &&
+      frame.exclusion == usual.exclusion)
+    return {};
+  constexpr const char *units[] = {" RANGE", " ROWS", " GROUPS"};
+  constexpr const char *exclusions[] = {"", " EXCLUDE CURRENT ROW", " EXCLUDE GROUP",
+                                        " EXCLUDE TIES"};
+  return units[static_cast<size_t>(frame.unit)] +
+         (" BETWEEN " + spellBound(frame.start, startOffset)) + " AND " +
+         spellBound(frame.end, endOffset) + exclusions[static_cast<size_t>(frame.exclusion)];
+}
+
+bool readsFieldNames(const Function *function, const Type *operand) {
+  return operand->name == "record" && !operand->fields.empty() &&
+         function->name.find("json") != std::string::npos;
+}
+
+std::string positionalField(const Term &row, size_t index) {
+  return "(" + row.text + ").f" + std::to_string(index + 1);
+}
+
+} // namespace pleakc::sql::printing
