@@ -59,16 +59,39 @@ bool isNeverNull(const Expr *expr, const ColumnSet &notNull) {
     return false;
   auto never = [&](const Expr *operand) { return isNeverNull(operand, notNull); };
   const Exprs &operands = expr->operands();
-  if (expr->isCall(FunctionId::Coalesce))
+  if (expr->isCall(FunctionId::Coalesce) || expr->isCall(FunctionId::Greatest) ||
+      expr->isCall(FunctionId::Least))
     return std::any_of(operands.begin(), operands.end(), never);
+  if (expr->isCall(FunctionId::Case)) {
+    for (size_t i = 1; i < operands.size(); i += 2)
+      if (!never(operands[i]))
+        return false;
+    return never(operands.back());
+  }
+  if (expr->isCall(FunctionId::Cast) && operands[0]->type()->isNumber() && expr->type()->isNumber())
+    return never(operands[0]);
   return (rule == Nulls::Exact || rule == Nulls::OnlyFromNull) &&
          std::all_of(operands.begin(), operands.end(), never);
 }
 
 void addColumnsNotNullUnder(const Expr *condition, ColumnSet &notNull) {
-  const bool looksInside =
-      condition->isCall(FunctionId::IsNotNull) || condition->isCall(FunctionId::IsTrue);
-  addColumnsThatNullify(looksInside ? condition->operand(0) : condition, notNull);
+  for (const Expr *conjunct : conjunctsOf(condition)) {
+    if (conjunct->isCall(FunctionId::Or) && conjunct->treeSize() <= largestWalkedForNulls) {
+      Columns common = conjunct->freeColumns().list();
+      for (const Expr *alternative : conjunct->operands()) {
+        const ColumnSet here = nullsRejectedBy(alternative);
+        std::erase_if(common, [&](const Column *column) { return !here.contains(column); });
+      }
+      notNull.insert(ColumnSet(std::move(common)));
+    } else if (conjunct->isCall(FunctionId::IsNotNull) || conjunct->isCall(FunctionId::IsTrue)) {
+      addColumnsThatNullify(conjunct->operand(0), notNull);
+    } else if (conjunct->isCall(FunctionId::Not) &&
+               conjunct->operand(0)->isCall(FunctionId::IsNull)) {
+      addColumnsThatNullify(conjunct->operand(0)->operand(0), notNull);
+    } else {
+      addColumnsThatNullify(conjunct, notNull);
+    }
+  }
 }
 
 } // namespace pleakc

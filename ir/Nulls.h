@@ -14,4 +14,10 @@ bool isNeverNull(const Expr *expr, const ColumnSet &notNull);
 /// Adds columns that cannot be NULL where `condition` is true.
 void addColumnsNotNullUnder(const Expr *condition, ColumnSet &notNull);
 
+inline ColumnSet nullsRejectedBy(const Expr *condition) {
+  ColumnSet columns;
+  addColumnsNotNullUnder(condition, columns);
+  return columns;
+}
+
 } // namespace pleakc

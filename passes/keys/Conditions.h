@@ -1,14 +1,9 @@
-// What can be read off an expression without a solver: NULLs and equalities.
+// What can be read off an expression without a solver: its equalities.
 #pragma once
 
-#include "ir/Expr.h"
+#include "ir/Nulls.h"
 
 namespace pleakc {
-
-/// Whether `expr` is never NULL, given that the columns in `notNull` are not.
-bool isNeverNull(const Expr *expr, const ColumnSet &notNull);
-/// Columns that are not NULL wherever `condition` is true.
-ColumnSet nullsRejectedBy(const Expr *condition);
 
 /// `expr` less the casts that keep unequal values unequal, and keep their order.
 const Expr *withoutWidening(const Expr *expr);
