@@ -53,7 +53,8 @@ SELECT json_build_object(
   'functions', (SELECT json_agg(f) FROM (
     SELECT proname, prokind, proisstrict, provolatile, proretset, prorettype::int,
            provariadic::int, coalesce(proallargtypes, proargtypes::oid[])::int[] AS types,
-           proargmodes, proargnames, aggkind, aggnumdirectargs,
+           pronamespace = 'public'::regnamespace AS extension, proargmodes, proargnames,
+           aggkind, aggnumdirectargs,
            coalesce(obj_description(p.oid, 'pg_proc'), '') AS comment,
            ARRAY(SELECT pg_get_function_arg_default(p.oid, n)
                  FROM generate_series(1, pronargs) n) AS defaults
@@ -117,7 +118,8 @@ def function_flags(row: Row) -> str:
     name = row["proname"]
     runs_a_query = name == "ts_rewrite" and len(row["types"]) == 2
     marks = {"*": row["proretset"], "D": runs_a_query or READS_DATA.fullmatch(name),
-             "R": READS_SESSION.fullmatch(name), "S": WRITES_SESSION.fullmatch(name)}
+             "R": READS_SESSION.fullmatch(name), "S": WRITES_SESSION.fullmatch(name),
+             "X": row["extension"]}
     return common_flags(row) + "".join(mark for mark, holds in marks.items() if holds)
 
 

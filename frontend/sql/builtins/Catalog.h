@@ -47,6 +47,7 @@ struct Signature {
   bool strict = false;
 
   bool withinGroup = false; ///< An ordered-set aggregate.
+  bool fromExtension = false; ///< Not in `pg_catalog`, so a user's function comes first.
   Access access = Access::Nothing;
   const Function *builtin = nullptr; ///< Null for a UserFunction.
 };
@@ -56,6 +57,8 @@ using Overloads = std::vector<const Signature *>;
 /// By its name in `pg_type`, such as `int4`; null if there is none.
 const Type *findBuiltinType(std::string_view name);
 const TypeFacts &factsOf(const Type *type);
+/// Whether nothing is known of it but its name, as of an extension's type.
+bool isForeign(const Type *type);
 /// Without modifiers, in an array's element too.
 const Type *bareType(const Type *type);
 

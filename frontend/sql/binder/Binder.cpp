@@ -1,0 +1,100 @@
+// The binder's state, its scopes, and its stand-ins for what is wrong or not understood.
+#include "frontend/sql/binder/State.h"
+
+#include <llvm/ADT/STLExtras.h>
+#include <utility>
+
+namespace pleakc::sql {
+
+Binder::Binder(Builder &builder, Diagnostics &diagnostics, Environment &environment)
+    : builder(builder), diagnostics(diagnostics), environment(environment),
+      state(std::make_unique<BinderState>()) {}
+
+Binder::~Binder() = default;
+
+void Unlisted::add(const Unlisted &other) {
+  any |= other.any;
+  for (GuessedTable *table : other.tables)
+    if (!llvm::is_contained(tables, table))
+      tables.push_back(table);
+}
+
+void Range::find(std::string_view name, std::vector<const Entry *> &found) const {
+  constexpr size_t searchedInPlace = 64;
+  if (entries.size() <= searchedInPlace) {
+    for (const Entry &entry : entries)
+      if (entry.name == name)
+        found.push_back(&entry);
+    return;
+  }
+  for (size_t i = positions.size(); i < entries.size(); ++i)
+    positions.emplace(entries[i].name, i);
+  for (auto [it, end] = positions.equal_range(name); it != end; ++it)
+    found.push_back(&entries[it->second]);
+}
+
+Scope::Scope(Binder &binder) : binder(binder), builder(binder.builder) {}
+Scope::Scope(Scope *parent) : binder(parent->binder), builder(parent->builder), parent(parent) {}
+Scope::~Scope() = default;
+
+Range &Scope::addRange(std::string alias, const Columns &columns) {
+  Range &range = ranges.emplace_back();
+  range.alias = std::move(alias);
+  range.entries.reserve(columns.size());
+  for (const Column *column : columns)
+    range.entries.push_back({column->name, column});
+  return range;
+}
+
+Nesting::Nesting(Scope &scope, Location location, size_t weight)
+    : state_(*scope.binder.state), builder_(scope.builder),
+      outer_(std::exchange(builder_.origin.location, location)), weight_(weight) {
+  state_.depth += weight;
+  if (!*this)
+    failPastLimit(scope, location, "queries, expressions and function calls are nested too deeply");
+}
+
+Nesting::~Nesting() {
+  builder_.origin.location = outer_;
+  state_.depth -= weight_;
+  if (state_.depth == 0)
+    static_cast<Progress &>(state_) = {};
+}
+
+const Expr *invalidValue(Scope &scope) {
+  return scope.builder.opaqueValue("error", unknownType(), {});
+}
+
+Relation invalidRelation(Scope &scope) { return {scope.builder.singleRow(), {true}}; }
+
+const Expr *fail(Scope &scope, const char *code, Location location, std::string message,
+                 std::string note) {
+  scope.binder.diagnostics.error(code, location, std::move(message)).note(std::move(note));
+  return invalidValue(scope);
+}
+
+const Expr *failPastLimit(Scope &scope, Location location, std::string message) {
+  if (std::exchange(scope.binder.state->isPastLimit, true))
+    return invalidValue(scope);
+  return fail(scope, "limit-exceeded", location, std::move(message));
+}
+
+void warnOfHabit(Scope &scope, Location location, std::string message) {
+  scope.binder.diagnostics.warning("pleak-dialect", location, std::move(message));
+}
+
+const Expr *opaqueCall(std::string name, const Type *type, Exprs operands,
+                       const UserFunction *callee, Scope &scope) {
+  for (const Op *table : scope.binder.environment.readableBy(callee)) {
+    const Expr *&contents = scope.binder.state->contents[table];
+    contents = contents ? contents : scope.builder.contentsOf(table);
+    operands.push_back(contents);
+  }
+  return scope.builder.opaqueValue(std::move(name), type, std::move(operands));
+}
+
+std::string countOf(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+} // namespace pleakc::sql

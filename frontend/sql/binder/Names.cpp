@@ -1,0 +1,473 @@
+#include "frontend/sql/binder/Names.h"
+
+#include "frontend/sql/binder/Block.h"
+#include "frontend/sql/binder/Coercion.h"
+#include "frontend/sql/binder/SchemaGuess.h"
+#include "ir/Strings.h"
+
+#include <llvm/ADT/ArrayRef.h>
+#include <utility>
+
+namespace pleakc::sql {
+namespace {
+
+using Entries = std::vector<const Range::Entry *>;
+
+struct FoundRange {
+  Scope *level = nullptr;
+  const Range *range = nullptr;
+};
+
+llvm::ArrayRef<Range> visibleRanges(const Scope &scope) {
+  return llvm::makeArrayRef(scope.ranges).drop_front(scope.firstVisible);
+}
+
+const Expr *noteUse(const Expr *value, Scope &level, Location location) {
+  ++level.references;
+  if (level.block && (level.block->allowed & Block::Aggregates))
+    level.block->uses.push_back({value, location});
+  return value;
+}
+
+/// By `alias` or `schema.alias`.
+FoundRange findRange(llvm::ArrayRef<std::string> name, Scope &scope) {
+  for (Scope *level = &scope; level; level = level->parent)
+    for (const Range &range : visibleRanges(*level))
+      if (range.alias == name.back() && (name.size() == 1 || range.schema == name[name.size() - 2]))
+        return {level, &range};
+  return {};
+}
+
+Scope &outermost(Scope &scope) { return scope.parent ? outermost(*scope.parent) : scope; }
+
+const Expr *findArgument(std::string_view name, Scope &scope) {
+  const Scope &body = outermost(scope);
+  for (size_t i = 0; i < body.arguments.size(); ++i)
+    if (body.function->parameters[i].name == name)
+      return body.arguments[i];
+  return nullptr;
+}
+
+/// The result of an unknown function, which may be a row with any fields.
+bool hasAnyField(const Range &range) {
+  return range.isScalar && range.entries[0].column->type->kind == TypeKind::Unknown;
+}
+
+void markReadWhole(const Unlisted &unlisted) {
+  for (GuessedTable *table : unlisted.tables)
+    table->isReadWhole = true;
+}
+
+const Expr *wholeRow(FoundRange found, Location location, Scope &scope) {
+  const Range &range = *found.range;
+  Builder &builder = scope.builder;
+  if (range.isScalar)
+    return noteUse(valueOf(range.entries[0], scope), *found.level, location);
+  markReadWhole(range.unlisted);
+  if (range.unlisted.any)
+    return noteUse(invalidValue(scope), *found.level, location);
+  std::vector<NamedExpr> fields;
+  for (const Range::Entry &entry : range.entries)
+    if (entry.inStar)
+      fields.push_back({std::string(entry.name), valueOf(entry, scope)});
+  const Expr *row = makeRow(fields, scope, range.rowTypeName);
+  if (range.presence)
+    row = builder.ifThenElse(builder.test(FunctionId::IsNotNull, {builder.ref(range.presence)}), row,
+                             builder.null(row->type()));
+  else if (range.isPadded && found.level->block)
+    found.level->block->lacksPaddingMark = true;
+  // The name may as well be that of a column among the others.
+  if (range.guessed)
+    row = builder.castTo(unknownType(), row, FunctionId::ImplicitCast);
+  return noteUse(row, *found.level, location);
+}
+
+/// Pleak's habit: the table `parameters` is in every FROM list.
+const Expr *findParameter(const std::string &name, Location location, Scope &scope) {
+  const auto table = scope.binder.environment.findRelation({"", "parameters", location}, false);
+  if (!table)
+    return nullptr;
+  const Columns &columns = table->rows->outputs();
+  const size_t index = llvm::find_if(columns, [&](auto *c) { return c->name == name; }) - columns.begin();
+  if (index == columns.size())
+    return nullptr;
+  warnOfHabit(scope, location, fmt::format("'{}' is read from the table 'parameters', which is not in FROM", name));
+  Builder &builder = scope.builder;
+  if (!scope.block || !scope.block->select || scope.block->select->from.empty()) {
+    const Op *rows = builder.scan(table->rows, "parameters");
+    return builder.subquery(SubqueryKind::Scalar, rows, builder.ref(rows->output(index)));
+  }
+  if (!scope.block->parameters)
+    scope.block->parameters = builder.scan(table->rows, "parameters");
+  return noteUse(builder.ref(scope.block->parameters->output(index)), scope, location);
+}
+
+/// Pleak's habit: a window's keys may name output columns.
+const Expr *findOutputForWindow(const std::string &name, Location location, Scope &scope) {
+  if (!scope.block || !scope.block->inWindowKey)
+    return nullptr;
+  for (const ast::SelectItem &item : scope.block->select->items) {
+    const auto *ref = item.value->getIf<ast::ColumnRef>();
+    const bool qualified = ref && !ref->star && ref->parts.size() > 1;
+    if (item.alias.empty() ? !qualified || ref->parts.back() != name : item.alias.text != name)
+      continue;
+    warnOfHabit(scope, location, fmt::format("'{}' in a window is taken to be the output column", name));
+    scope.block->inWindowKey = false;
+    const Expr *value = bindExpr(*item.value, scope);
+    scope.block->inWindowKey = true;
+    return value;
+  }
+  return nullptr;
+}
+
+/// Where a row is stored, and which transaction wrote it.
+const Expr *findSystemColumn(const std::string &name, FoundRange found, Location location) {
+  const char *type = name == "ctid"                     ? "tid"
+                     : name == "tableoid"               ? "oid"
+                     : name == "xmin" || name == "xmax" ? "xid"
+                     : name == "cmin" || name == "cmax" ? "cid"
+                                                        : nullptr;
+  if (!type || (found.range->rowTypeName == "record" && found.range->schema.empty()))
+    return nullptr;
+  Scope &scope = *found.level;
+  scope.binder.diagnostics.warning("opaque", location,
+      fmt::format("the system column '{}' is taken to disclose its whole table", name));
+  Exprs operands;
+  for (const Range::Entry &entry : found.range->entries)
+    operands.push_back(valueOf(entry, scope));
+  if (!operands.empty() && operands[0]->asColumn())
+    if (const auto *scan = dyn_cast<ScanOp>(operands[0]->asColumn()->definer))
+      operands.push_back(scope.builder.contentsOf(scan->input()));
+  return noteUse(scope.builder.opaqueValue(name, findBuiltinType(type), std::move(operands)), scope, location);
+}
+
+/// Why a name that FROM has is of no use here; or else the nearest name that is.
+std::string adviceOnColumn(const std::string &name, Scope &scope) {
+  std::vector<std::string> names;
+  for (Scope *level = &scope; level; level = level->parent) {
+    for (size_t i = 0; i < level->ranges.size(); ++i)
+      for (const Range::Entry &entry : level->ranges[i].entries) {
+        if (entry.name == name && i < level->firstVisible)
+          return fmt::format("'{}' has one, but cannot be seen from here", level->ranges[i].alias);
+        names.emplace_back(entry.name);
+      }
+    if (level->block && level->block->select)
+      for (const ast::SelectItem &item : level->block->select->items)
+        if (item.alias.text == name)
+          return "only ORDER BY, GROUP BY and DISTINCT ON can name an output column, on its own";
+    for (size_t i = 0; i < level->arguments.size(); ++i)
+      names.push_back(level->function->parameters[i].name);
+  }
+  return didYouMean(name, names);
+}
+
+const Expr *failOnRange(llvm::ArrayRef<std::string> name, Location location, Scope &scope) {
+  std::vector<std::string> aliases;
+  std::string advice;
+  for (Scope *level = &scope; level; level = level->parent)
+    for (const Range &range : level->ranges) {
+      aliases.push_back(range.alias);
+      if (range.alias == name.back() && name.size() == 1)
+        advice = "it is in FROM, but cannot be seen from here; a subquery needs LATERAL for that";
+      else if (range.rowTypeName == name.back() && advice.empty())
+        advice = fmt::format("did you mean its alias '{}'?", range.alias);
+    }
+  return fail(scope, "unknown-table", location, fmt::format("no table '{}' in FROM", joinStrings(name, ".")),
+              advice.empty() ? didYouMean(name.back(), aliases) : advice);
+}
+
+const Expr *failOnAmbiguity(const std::string &name, Location location, Scope &level) {
+  std::vector<std::string> choices;
+  for (const Range &range : visibleRanges(level)) {
+    Entries entries;
+    range.find(name, entries);
+    if (entries.size() == 1 && !range.alias.empty())
+      choices.push_back(fmt::format("'{}.{}'", range.alias, name));
+  }
+  return fail(level, "ambiguous-name", location, fmt::format("column '{}' is ambiguous", name),
+              choices.size() > 1 ? "did you mean " + joinAsProse(choices, "or") + "?" : "");
+}
+
+/// Whether `--infer-schema` gave the range this column without being sure of it.
+bool isDoubtful(const Range &range, const Range::Entry &entry, const SchemaGuess *guess) {
+  if (!guess || !guess->isInDoubt(entry.name))
+    return false;
+  if (!range.guessed)
+    return entry.column && entry.column->type->kind == TypeKind::Unknown;
+  auto known = range.guessed->certain.find(entry.name);
+  return known != range.guessed->certain.end() && !known->second;
+}
+
+/// The search for a name without a qualifier, from the innermost query outwards.
+struct BareName {
+  const std::string &name;
+  Location location;
+  Scope &scope;
+  Unlisted unlisted = {}; ///< Of the ranges passed on the way.
+  Exprs doubtful = {};    ///< Guessed columns passed on the way.
+
+  const Expr *findColumn() {
+    Entries entries, sure;
+    for (Scope *level = &scope; level; level = level->parent) {
+      Entries unsure;
+      Unlisted open;
+      for (const Range &range : visibleRanges(*level)) {
+        if (!range.offersBareNames)
+          continue;
+        open.add(range.unlisted);
+        entries.clear();
+        range.find(name, entries);
+        for (const Range::Entry *entry : entries)
+          (isDoubtful(range, *entry, scope.binder.guess) ? unsure : sure).push_back(entry);
+      }
+      if (sure.size() == 1)
+        return noteUse(valueOf(*sure[0], scope), *level, location);
+      if (sure.size() > 1) {
+        const Expr *output = findOutputForWindow(name, location, scope);
+        return output ? output : failOnAmbiguity(name, location, *level);
+      }
+      for (const Range::Entry *entry : unsure)
+        doubtful.push_back(noteUse(valueOf(*entry, scope), *level, location));
+      level->references += open.any;
+      for (GuessedTable *table : open.tables)
+        if (auto known = table->certain.find(name); known != table->certain.end() && known->second)
+          return invalidValue(scope);
+      unlisted.add(open);
+    }
+    return nullptr;
+  }
+
+  const Expr *findLastResort() {
+    for (Scope *level = &scope; level; level = level->parent)
+      for (const Range &range : visibleRanges(*level)) {
+        if (hasAnyField(range))
+          return selectField(wholeRow({level, &range}, location, scope), name, location, scope);
+        if (const Expr *value = findSystemColumn(name, {level, &range}, location))
+          return value;
+      }
+    return nullptr;
+  }
+
+  const Expr *resolve() {
+    const Expr *value = findColumn();
+    if (!value && doubtful.empty())
+      if (const FoundRange found = findRange(name, scope); found.range)
+        return wholeRow(found, location, scope);
+    if (!value)
+      value = findArgument(name, scope);
+    if (!value && !unlisted.any && doubtful.empty())
+      value = findOutputForWindow(name, location, scope);
+    if (!value)
+      value = findParameter(name, location, scope);
+    for (GuessedTable *table : unlisted.tables)
+      table->addColumn(name, !value && unlisted.tables.size() == 1);
+    if (unlisted.any)
+      return invalidValue(scope);
+    if (!doubtful.empty()) {
+      if (value)
+        doubtful.push_back(value);
+      return doubtful.size() == 1 ? doubtful[0] : scope.builder.opaqueValue("one_of", unknownType(), doubtful);
+    }
+    if (value || (value = findLastResort()))
+      return value;
+    return fail(scope, "unknown-column", location, fmt::format("no column '{}'", name), adviceOnColumn(name, scope));
+  }
+};
+
+const Expr *columnOfRange(FoundRange found, const std::string &name, Location location, Scope &scope) {
+  const Range &range = *found.range;
+  Entries entries;
+  range.find(name, entries);
+  if (entries.size() == 1)
+    return noteUse(valueOf(*entries[0], scope), *found.level, location);
+  if (entries.size() > 1)
+    return fail(scope, "ambiguous-name", location, fmt::format("'{}' has several columns named '{}'", range.alias, name));
+  for (GuessedTable *table : range.unlisted.tables)
+    table->addColumn(name, range.unlisted.tables.size() == 1);
+  if (range.unlisted.any)
+    return noteUse(invalidValue(scope), *found.level, location);
+  if (hasAnyField(range))
+    return selectField(wholeRow(found, location, scope), name, location, scope);
+  if (const Expr *value = findSystemColumn(name, found, location))
+    return value;
+  std::vector<std::string> names;
+  for (const Range::Entry &entry : range.entries)
+    names.emplace_back(entry.name);
+  return fail(scope, "unknown-column", location, fmt::format("no column '{}' in '{}'", name, range.alias),
+              didYouMean(name, names));
+}
+
+/// `argument`, `function.argument`, and fields of either; null for any other name.
+const Expr *findQualifiedArgument(llvm::ArrayRef<std::string> parts, Location location, Scope &scope) {
+  const UserFunction *function = outermost(scope).function;
+  if (function && parts.size() > 1 && parts[0] == function->name && findArgument(parts[1], scope))
+    parts = parts.drop_front();
+  const Expr *value = findArgument(parts[0], scope);
+  if (value)
+    for (const std::string &field : parts.drop_front())
+      value = selectField(value, field, location, scope);
+  return value;
+}
+
+void expandRange(const Range &range, Scope &level, Location location, Projection &into) {
+  markReadWhole(range.unlisted);
+  into.unlisted.add(range.unlisted);
+  for (const Range::Entry &entry : range.entries)
+    if (entry.inStar)
+      into.values.push_back({std::string(entry.name), noteUse(valueOf(entry, level), level, location)});
+}
+
+void expandFields(const Expr *row, Location location, Scope &scope, Projection &into) {
+  if (row->type()->fields.empty() && !fitsAnywhere(row))
+    row = fail(scope, "type-mismatch", location, fmt::format("a value of type {} has no known fields", row->type()->name));
+  // An opaque value stands for all of its fields.
+  into.unlisted.any |= row->type()->fields.empty() && scope.binder.diagnostics.hasErrors();
+  llvm::append_range(into.values, fieldsOf(row, scope));
+}
+
+/// The name, and whether it is firm enough to show through a cast or a CASE.
+std::pair<std::string, bool> suggestName(const ast::Expr &expr, const Scope &scope) {
+  auto unlessFirm = [&](const ast::ExprPtr &inner, std::string name) {
+    auto suggestion = inner ? suggestName(*inner, scope) : std::pair<std::string, bool>();
+    return suggestion.second ? suggestion : std::pair(std::move(name), false);
+  };
+  switch (expr.kind) {
+  case ast::ExprKind::ColumnRef:
+    if (const auto &parts = expr.as<ast::ColumnRef>().parts; !parts.empty())
+      return {parts.back(), true};
+    break;
+  case ast::ExprKind::Field:
+    return {expr.as<ast::Field>().name, true};
+  case ast::ExprKind::Call:
+    return {expr.as<ast::Call>().name.name, true};
+  case ast::ExprKind::Subscript:
+    return suggestName(*expr.as<ast::Subscript>().operand, scope);
+  case ast::ExprKind::Collate:
+    return suggestName(*expr.as<ast::Collate>().operand, scope);
+  case ast::ExprKind::Cast:
+    return unlessFirm(expr.as<ast::Cast>().operand, expr.as<ast::Cast>().type.name.name);
+  case ast::ExprKind::Case:
+    return unlessFirm(expr.as<ast::Case>().otherwise, "case");
+  case ast::ExprKind::Array:
+    return {"array", true};
+  case ast::ExprKind::Row:
+    return {"row", true};
+  case ast::ExprKind::Subquery: {
+    const auto form = expr.as<ast::Subquery>().form;
+    return {form == ast::Subquery::Form::Exists  ? "exists"
+            : form == ast::Subquery::Form::Array ? "array"
+                                                 : scope.binder.state->lastSubqueryName, true};
+  }
+  default:
+    break;
+  }
+  return {"?column?", false};
+}
+
+const Expr *fieldAt(const Expr *row, size_t index, Builder &builder) {
+  const Type::Field &field = row->type()->fields[index];
+  if (row->isCall(FunctionId::Row))
+    return row->operand(index);
+  if (row->isCall(FunctionId::Case) && row->operands().size() == 3 && row->operand(2)->isNull() &&
+      row->operand(1)->type() == row->type())
+    return builder.ifThenElse(row->operand(0), fieldAt(row->operand(1), index, builder), builder.null(field.type));
+  if (const auto *query = dyn_cast<Subquery>(row))
+    return builder.subquery(query->form, query->relation, fieldAt(query->operand(0), index, builder));
+  return builder.call(FunctionId::Field, field.type, {row, builder.text(field.name)});
+}
+
+} // namespace
+
+const Expr *valueOf(const Range::Entry &entry, Scope &scope) {
+  return entry.merged ? entry.merged : scope.builder.ref(entry.column);
+}
+
+const Expr *bindColumnRef(const ast::ColumnRef &ref, Scope &scope) {
+  const llvm::ArrayRef<std::string> parts = ref.parts;
+  if (parts.empty())
+    return fail(scope, "invalid-query", ref.location, "'*' is not a value");
+  if (parts.size() == 1 && !ref.star)
+    return BareName{parts[0], ref.location, scope}.resolve();
+  const auto qualifier = ref.star ? parts : parts.drop_back();
+  if (const FoundRange found = findRange(qualifier, scope); found.range)
+    return ref.star ? wholeRow(found, ref.location, scope) : columnOfRange(found, parts.back(), ref.location, scope);
+  const Expr *value = findQualifiedArgument(parts, ref.location, scope);
+  if (!value && !ref.star && parts.size() == 2 && parts[0] == "parameters")
+    value = findParameter(parts[1], ref.location, scope);
+  return value ? value : failOnRange(qualifier, ref.location, scope);
+}
+
+bool listsColumn(std::string_view name, const Scope &scope) {
+  Entries entries;
+  for (const Range &range : visibleRanges(scope))
+    if (range.offersBareNames)
+      range.find(name, entries);
+  return !entries.empty();
+}
+
+bool expandStar(const ast::Expr &expr, Scope &scope, Projection &into) {
+  if (const auto *field = expr.getIf<ast::Field>(); field && field->name.empty()) {
+    expandFields(bindExpr(*field->operand, scope), expr.location, scope, into);
+    return true;
+  }
+  const auto *ref = expr.getIf<ast::ColumnRef>();
+  if (!ref || !ref->star)
+    return false;
+  if (ref->parts.empty()) {
+    if (scope.ranges.empty()) {
+      fail(scope, "invalid-query", expr.location, "'*' needs a FROM");
+      into.unlisted.any = true;
+    }
+    for (const Range &range : visibleRanges(scope))
+      if (range.offersBareNames)
+        expandRange(range, scope, expr.location, into);
+  } else if (const FoundRange found = findRange(ref->parts, scope); found.range) {
+    expandRange(*found.range, *found.level, expr.location, into);
+  } else {
+    expandFields(bindColumnRef(*ref, scope), expr.location, scope, into);
+  }
+  return true;
+}
+
+std::string outputNameOf(const ast::Expr &expr, const Scope &scope) { return suggestName(expr, scope).first; }
+
+const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::string typeName) {
+  ColumnSpecs specs;
+  Exprs values;
+  for (const NamedExpr &field : fields) {
+    values.push_back(typed(field.value, scope));
+    specs.push_back({field.name, values.back()->type()});
+  }
+  return scope.builder.call(FunctionId::Row, Type::record(std::move(typeName), std::move(specs)), std::move(values));
+}
+
+const Expr *makeRowOf(const Exprs &values, Scope &scope) {
+  std::vector<NamedExpr> fields;
+  for (const Expr *value : values)
+    fields.push_back({fmt::format("f{}", fields.size() + 1), value});
+  return makeRow(fields, scope);
+}
+
+std::vector<NamedExpr> fieldsOf(const Expr *row, Scope &scope) {
+  std::vector<NamedExpr> fields;
+  for (const Type::Field &field : row->type()->fields)
+    fields.push_back({field.name, fieldAt(row, fields.size(), scope.builder)});
+  if (fields.empty())
+    fields.push_back({"value", row});
+  return fields;
+}
+
+const Expr *selectField(const Expr *row, const std::string &name, Location location, Scope &scope) {
+  if (fitsAnywhere(row))
+    return scope.builder.call(FunctionId::Field, unknownType(), {row, scope.builder.text(name)});
+  std::vector<std::string> names;
+  for (const Type::Field &field : row->type()->fields) {
+    if (field.name == name)
+      return fieldAt(row, names.size(), scope.builder);
+    names.push_back(field.name);
+  }
+  return fail(scope, "unknown-column", location,
+              fmt::format("no field '{}' in a value of type {}", name, row->type()->name), didYouMean(name, names));
+}
+
+} // namespace pleakc::sql
