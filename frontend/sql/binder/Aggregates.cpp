@@ -10,16 +10,20 @@
 namespace pleakc::sql {
 namespace {
 
-bool allows(const Scope &scope, Block::Stage stage) { return scope.block && (scope.block->allowed & stage); }
+bool allows(const Scope &scope, Block::Stage stage) {
+  return scope.block && (scope.block->allowed & stage);
+}
 
-const Expr *failOnPlace(std::string_view what, std::string_view place, Location location, Scope &scope) {
+const Expr *failOnPlace(std::string_view what, std::string_view place, Location location,
+                        Scope &scope) {
   return fail(scope, "invalid-query", location, fmt::format("{} is not allowed in {}", what, place),
               what == "an aggregate" && place == "WHERE" ? "did you mean HAVING?" : "");
 }
 
 /// The innermost query in which a name was found since `marks`; or else the innermost of all.
 Scope &levelOf(const std::vector<LevelMark> &marks) {
-  auto used = llvm::find_if(marks, [](auto &mark) { return mark.scope->references != mark.references; });
+  auto used =
+      llvm::find_if(marks, [](auto &mark) { return mark.scope->references != mark.references; });
   const LevelMark &mark = used == marks.end() ? marks.front() : *used;
   if (mark.scope->block)
     mark.scope->block->uses.resize(mark.uses);
@@ -28,12 +32,13 @@ Scope &levelOf(const std::vector<LevelMark> &marks) {
 
 /// Adds a call, unless an equal one is listed.
 template <typename T>
-const Expr *listCall(std::vector<Block::Pending<T>> &listed, T call, Block::Stage stage, std::string name,
-                     const Type *type, Location location, Scope &level) {
+const Expr *listCall(std::vector<Block::Pending<T>> &listed, T call, Block::Stage stage,
+                     std::string name, const Type *type, Location location, Scope &level) {
   for (const Block::Pending<T> &pending : listed)
     if (isSameForm(pending.call, call))
       return level.builder.ref(pending.placeholder);
-  const Column *placeholder = level.block->addPlaceholder(stage, std::move(name), type, level.builder);
+  const Column *placeholder =
+      level.block->addPlaceholder(stage, std::move(name), type, level.builder);
   listed.push_back({placeholder, std::move(call), location});
   return level.builder.ref(placeholder);
 }
@@ -53,9 +58,11 @@ const Expr *bindFrameOffset(const ast::FrameBound &bound, const WindowCall &wind
   const Location location = bound.offset->location;
   const Expr *offset = bindExpr(*bound.offset, scope);
   if (window.frame.unit != Frame::Unit::Range)
-    return coerce(offset, Type::get(TypeKind::Int8), CastContext::Assignment, "a frame's offset", location, scope);
+    return coerce(offset, Type::get(TypeKind::Int8), CastContext::Assignment, "a frame's offset",
+                  location, scope);
   if (window.order.size() != 1)
-    return fail(scope, "invalid-query", location, "RANGE with an offset needs exactly one ORDER BY key");
+    return fail(scope, "invalid-query", location,
+                "RANGE with an offset needs exactly one ORDER BY key");
   const Expr *key = window.order[0].value;
   if (fitsAnywhere(key) || (key->type()->isInteger() && offset->type()->isInteger()))
     return offset;
@@ -66,20 +73,22 @@ const Expr *bindFrameOffset(const ast::FrameBound &bound, const WindowCall &wind
 }
 
 /// Only the windows before `end` may be named, so that none extends itself.
-void bindWindow(const ast::Window &window, const ast::NamedWindow *end, WindowCall &into, Scope &scope) {
+void bindWindow(const ast::Window &window, const ast::NamedWindow *end, WindowCall &into,
+                Scope &scope) {
   if (!window.base.empty()) {
     std::vector<std::string> names;
     const ast::NamedWindow *named = scope.block->select->windows.data();
     for (; named != end && named->name.text != window.base.text; ++named)
       names.push_back(named->name.text);
     if (named == end)
-      fail(scope, "invalid-query", window.base.location, fmt::format("no window '{}'", window.base.text),
-           didYouMean(window.base.text, names));
+      fail(scope, "invalid-query", window.base.location,
+           fmt::format("no window '{}'", window.base.text), didYouMean(window.base.text, names));
     else
       bindWindow(named->window, named, into, scope);
     if (!window.partitionBy.empty() || (!window.orderBy.empty() && !into.order.empty()))
       fail(scope, "invalid-query", window.location,
-           fmt::format("cannot replace the PARTITION BY or ORDER BY of window '{}'", window.base.text));
+           fmt::format("cannot replace the PARTITION BY or ORDER BY of window '{}'",
+                       window.base.text));
   }
   const bool outer = std::exchange(scope.block->inWindowKey, true);
   for (const ast::ExprPtr &key : window.partitionBy)
@@ -104,7 +113,8 @@ void bindWindow(const ast::Window &window, const ast::NamedWindow *end, WindowCa
 
 } // namespace
 
-const Column *Block::addPlaceholder(Stage stage, std::string name, const Type *type, Builder &builder) {
+const Column *Block::addPlaceholder(Stage stage, std::string name, const Type *type,
+                                    Builder &builder) {
   const Column *placeholder = builder.values({{std::move(name), type}}, {})->output(0);
   stages[placeholder] = stage;
   return placeholder;
@@ -133,8 +143,10 @@ InClause::~InClause() {
 SortKey makeSortKey(const ast::SortKey &key, const Expr *value, Scope &scope) {
   value = typed(value, scope);
   if (!key.usingOperator.empty()) {
-    scope.binder.diagnostics.warning("opaque", key.value->location,
-        fmt::format("the order of operator {} is taken to disclose all of the key", key.usingOperator));
+    scope.binder.diagnostics.warning(
+        "opaque", key.value->location,
+        fmt::format("the order of operator {} is taken to disclose all of the key",
+                    key.usingOperator));
     value = scope.builder.opaqueValue("order", value->type(), {value});
   }
   return {value, key.descending, key.nullsFirst.value_or(key.descending)};
@@ -147,13 +159,16 @@ std::vector<LevelMark> markLevels(Scope &scope) {
   return marks;
 }
 
-const Expr *addAggregate(AggregateCall call, const std::vector<LevelMark> &marks, Location location, Scope &scope) {
+const Expr *addAggregate(AggregateCall call, const std::vector<LevelMark> &marks, Location location,
+                         Scope &scope) {
   Scope &level = marks.empty() ? scope : levelOf(marks);
   if (!allows(level, Block::Aggregates))
     return failOnPlace("an aggregate", level.clause, location, scope);
   if (stagesOfCall(call, *level.block) || (scope.block && stagesOfCall(call, *scope.block)))
-    return failOnPlace("an aggregate, window or set-returning function", "an aggregate's arguments", location, scope);
-  return listCall(level.block->aggregates, call, Block::Aggregates, call.function->name, call.type, location, level);
+    return failOnPlace("an aggregate, window or set-returning function", "an aggregate's arguments",
+                       location, scope);
+  return listCall(level.block->aggregates, call, Block::Aggregates, call.function->name, call.type,
+                  location, level);
 }
 
 const Expr *bindGroupingCall(const ast::Call &call, Scope &scope) {
@@ -173,7 +188,8 @@ const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool re
   if (!allows(scope, Block::Windows))
     return failOnPlace("a window function", scope.clause, location, scope);
   if (stagesOfCall(call, *scope.block) & ~Block::Aggregates)
-    return failOnPlace("a window or set-returning function", "a window function's arguments", location, scope);
+    return failOnPlace("a window or set-returning function", "a window function's arguments",
+                       location, scope);
   if (call.distinct || !call.order.empty())
     return failOnPlace("DISTINCT or ORDER BY", "a window function's arguments", location, scope);
   WindowCall windowed{std::move(call)};
@@ -183,7 +199,8 @@ const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool re
     bindWindow(window, named.data() + named.size(), windowed, scope);
   }
   if (readsWholePartition)
-    windowed.frame = {Frame::Unit::Rows, Frame::Bound::UnboundedPreceding, Frame::Bound::UnboundedFollowing};
+    windowed.frame = {Frame::Unit::Rows, Frame::Bound::UnboundedPreceding,
+                      Frame::Bound::UnboundedFollowing};
   return listCall(scope.block->windows, windowed, Block::Windows, windowed.call.function->name,
                   windowed.call.type, location, scope);
 }
@@ -191,7 +208,8 @@ const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool re
 const Expr *addSetCall(const Called &called, Location location, Scope &scope) {
   if (!allows(scope, Block::Sets))
     return failOnPlace("a set-returning function", scope.clause, location, scope);
-  return listCall(scope.block->sets, called.value, Block::Sets, "value", called.rowType(), location, scope);
+  return listCall(scope.block->sets, called.value, Block::Sets, "value", called.rowType(), location,
+                  scope);
 }
 
 } // namespace pleakc::sql

@@ -80,7 +80,7 @@ const Expr *failPastLimit(Scope &scope, Location location, std::string message) 
 }
 
 void warnOfHabit(Scope &scope, Location location, std::string message) {
-  scope.binder.diagnostics.warning("pleak-dialect", location, std::move(message));
+  scope.binder.diagnostics.warning("pleak-habit", location, std::move(message));
 }
 
 const Expr *opaqueCall(std::string name, const Type *type, Exprs operands,

@@ -35,7 +35,7 @@ struct Block {
   std::vector<Pending<WindowCall>> windows;
   std::vector<Pending<const Expr *>> sets;
   std::unordered_map<const Column *, Stage> stages; ///< Of each placeholder.
-  std::vector<Use> uses;          ///< The names that a GROUP BY must cover: those outside aggregates.
+  std::vector<Use> uses; ///< The names that a GROUP BY must cover: those outside aggregates.
   const Op *parameters = nullptr; ///< A scan of Pleak's `parameters`, if a bare name needs one.
 
   const Column *addPlaceholder(Stage stage, std::string name, const Type *type, Builder &builder);

@@ -45,14 +45,16 @@ std::optional<std::string> readBoolean(std::string_view text) {
 }
 
 /// Numbers and Booleans are checked and put in one form, since passes read them.
-const Expr *readLiteral(const std::string &text, const Type *type, Location location, Scope &scope) {
-  const std::optional<std::string> value = type->isInteger() ? readInteger(trim(text), type->kind)
-                                           : type->isNumber()             ? readDecimal(trim(text))
+const Expr *readLiteral(const std::string &text, const Type *type, Location location,
+                        Scope &scope) {
+  const std::optional<std::string> value = type->isInteger()  ? readInteger(trim(text), type->kind)
+                                           : type->isNumber() ? readDecimal(trim(text))
                                            : type->kind == TypeKind::Bool ? readBoolean(trim(text))
                                                                           : text;
   if (value)
     return scope.builder.literal(type, value);
-  fail(scope, "type-mismatch", location, fmt::format("'{}' is not a value of type {}", text, type->name));
+  fail(scope, "type-mismatch", location,
+       fmt::format("'{}' is not a value of type {}", text, type->name));
   return scope.builder.null(type);
 }
 
@@ -60,7 +62,8 @@ const Expr *readLiteral(const std::string &text, const Type *type, Location loca
 const Expr *widenLiteral(const Expr *value, const Type *type, Scope &scope) {
   const auto *literal = dyn_cast<Literal>(value);
   const Type *from = value->type();
-  const bool widens = from->isNumber() && !from->isFloat() && type->isNumber() && type->kind > from->kind;
+  const bool widens =
+      from->isNumber() && !from->isFloat() && type->isNumber() && type->kind > from->kind;
   const bool renames = from->kind == TypeKind::Varchar && type->kind == TypeKind::Text;
   return literal && (widens || renames) ? scope.builder.literal(type, literal->text) : nullptr;
 }
@@ -86,13 +89,15 @@ const Expr *coerceParts(const Expr *value, const Type *type, CastContext context
 }
 
 /// The type of `interval ... day to minute`, whose fields change how a string is read.
-const Expr *restrictInterval(const Expr *value, const ast::TypeName &name, const Type *type, Scope &scope) {
+const Expr *restrictInterval(const Expr *value, const ast::TypeName &name, const Type *type,
+                             Scope &scope) {
   const std::string &fields = name.intervalFields;
   const auto *literal = dyn_cast<Literal>(value);
   if (literal && literal->text && isUntypedLiteral(value) && name.modifiers.empty()) {
     const std::string unit = fields.substr(fields.rfind(' ') + 1);
     const std::string_view text = trim(*literal->text);
-    const std::string_view count = text.substr(0, text.find(' ')), rest = trim(text.substr(count.size()));
+    const std::string_view count = text.substr(0, text.find(' ')),
+                           rest = trim(text.substr(count.size()));
     if (readInteger(count, TypeKind::Int4) && (rest.empty() || rest == unit || rest == unit + "s"))
       return scope.builder.literal(type, fmt::format("{} {}", count, unit));
   }
@@ -135,13 +140,14 @@ const Expr *tryCoerce(const Expr *value, const Type *type, CastContext context, 
   if (type->kind == TypeKind::Unknown)
     return builder.castTo(type, value, FunctionId::ImplicitCast);
   if (isUntypedLiteral(value))
-    return value->isNull()
-               ? builder.null(type)
-               : builder.castTo(type, readLiteral(*cast<Literal>(value)->text, bare, location, scope));
+    return value->isNull() ? builder.null(type)
+                           : builder.castTo(type, readLiteral(*cast<Literal>(value)->text, bare,
+                                                              location, scope));
   if (from->kind == TypeKind::Record && type == Type::named("record"))
     return value;
   if ((value->isCall(FunctionId::Row) && type->kind == TypeKind::Record) ||
-      (value->isCall(FunctionId::Array) && type->element && !type->element->name.starts_with("record")))
+      (value->isCall(FunctionId::Array) && type->element &&
+       !type->element->name.starts_with("record")))
     return coerceParts(value, type, context, location, scope);
 
   const bool implicit = canCast(from, type, CastContext::Implicit);
@@ -164,7 +170,8 @@ const Expr *coerce(const Expr *value, const Type *type, CastContext context, std
                    Location location, Scope &scope) {
   if (const Expr *result = tryCoerce(value, type, context, location, scope))
     return result;
-  const std::string message = fmt::format("{} must be of type {}, not {}", what, type->name, value->type()->name);
+  const std::string message =
+      fmt::format("{} must be of type {}, not {}", what, type->name, value->type()->name);
   return scope.builder.castTo(type, fail(scope, "type-mismatch", location, message));
 }
 

@@ -16,7 +16,8 @@ void renameColumns(Projection &projection, const ast::CommonTable &table, Scope 
   if (table.columns.size() > projection.values.size()) {
     if (!projection.unlisted.any)
       fail(scope, "invalid-query", table.columns[projection.values.size()].location,
-           fmt::format("'{}' has only {}", table.name.text, countOf(projection.values.size(), "column")));
+           fmt::format("'{}' has only {}", table.name.text,
+                       countOf(projection.values.size(), "column")));
     projection.values.resize(table.columns.size(), {"", invalidValue(scope)});
   }
   for (size_t i = 0; i < table.columns.size(); ++i)
@@ -42,9 +43,11 @@ private:
   Exprs keysOf(const std::vector<ast::Name> &names) {
     Exprs keys;
     for (const ast::Name &name : names) {
-      auto found = llvm::find_if(term_.values, [&](auto &value) { return value.name == name.text; });
+      auto found =
+          llvm::find_if(term_.values, [&](auto &value) { return value.name == name.text; });
       keys.push_back(found != term_.values.end() ? found->value
-                     : fail(scope_, "unknown-column", name.location, fmt::format("no column '{}'", name.text)));
+                                                 : fail(scope_, "unknown-column", name.location,
+                                                        fmt::format("no column '{}'", name.text)));
     }
     return keys;
   }
@@ -53,7 +56,8 @@ private:
     const Expr *last = builder_.call(FunctionId::Array, Type::arrayOf(row->type()), {row});
     if (previous_.empty())
       return last;
-    return builder_.call(FunctionId::Concat, previous_[position]->type(), {previous_[position], last});
+    return builder_.call(FunctionId::Concat, previous_[position]->type(),
+                         {previous_[position], last});
   }
 
   const Expr *sequence(const ast::CommonTable::Search &search) {
@@ -61,8 +65,11 @@ private:
     if (search.depthFirst)
       return extendPath(makeRowOf(keys, scope_), 0);
     const Type *int8 = Type::get(TypeKind::Int8);
-    keys.insert(keys.begin(), previous_.empty() ? builder_.literal(int8, "0")
-        : builder_.call(FunctionId::Add, int8, {fieldsOf(previous_[0], scope_)[0].value, builder_.literal(int8, "1")}));
+    keys.insert(keys.begin(), previous_.empty()
+                                  ? builder_.literal(int8, "0")
+                                  : builder_.call(FunctionId::Add, int8,
+                                                  {fieldsOf(previous_[0], scope_)[0].value,
+                                                   builder_.literal(int8, "1")}));
     return makeRowOf(keys, scope_);
   }
 
@@ -72,9 +79,11 @@ private:
     unify(marks, "CYCLE", cycle.mark.location, scope_);
     const Expr *row = makeRowOf(keysOf(cycle.columns), scope_), *mark = marks[1];
     if (!previous_.empty()) {
-      const Expr *seen = builder_.test(FunctionId::AnyOf, {builder_.text("="), row, previous_[position + 1]});
+      const Expr *seen =
+          builder_.test(FunctionId::AnyOf, {builder_.text("="), row, previous_[position + 1]});
       mark = builder_.ifThenElse(seen, marks[0], marks[1]);
-      term_.input = builder_.filter(term_.input, compareValues("<>", previous_[position], marks[0], cycle.mark.location, scope_));
+      term_.input = builder_.filter(term_.input, compareValues("<>", previous_[position], marks[0],
+                                                               cycle.mark.location, scope_));
     }
     term_.values.push_back({cycle.mark.text, mark});
     term_.values.push_back({cycle.path.text, extendPath(row, position + 1)});
@@ -87,7 +96,8 @@ private:
 };
 
 /// The recursive term, with the columns and types of the first round.
-const Op *finishStep(Projection step, const Projection &first, CommonEntry &entry, Location location, Scope &scope) {
+const Op *finishStep(Projection step, const Projection &first, CommonEntry &entry,
+                     Location location, Scope &scope) {
   Projection listed = first;
   listed.values.resize(entry.listedWidth);
   if (!checkWidths(listed, step, location, scope))
@@ -99,16 +109,20 @@ const Op *finishStep(Projection step, const Projection &first, CommonEntry &entr
     // A value that the first round's type cannot hold is an error, and is not cut to fit.
     if (!fitsAnywhere(value) && !fitsAnywhere(first.values[i].value))
       value = coerce(value, bareType(type), CastContext::Implicit,
-                     fmt::format("column '{}' of the recursive term", step.values[i].name), location, scope);
+                     fmt::format("column '{}' of the recursive term", step.values[i].name),
+                     location, scope);
   }
-  const Columns carried(entry.feedback->outputs().begin() + entry.listedWidth, entry.feedback->outputs().end());
+  const Columns carried(entry.feedback->outputs().begin() + entry.listedWidth,
+                        entry.feedback->outputs().end());
   if (!carried.empty() && !llvm::is_contained(step.input->outputs(), carried[0])) {
-    fail(scope, "invalid-query", location, "with SEARCH or CYCLE, the recursive term must read its table in its own FROM");
+    fail(scope, "invalid-query", location,
+         "with SEARCH or CYCLE, the recursive term must read its table in its own FROM");
     step.values.resize(first.values.size(), {"", invalidValue(scope)});
   } else {
     SearchColumns(step, scope.builder.refs(carried), scope).add(*entry.syntax);
   }
-  return projectAs(std::move(step), typesOf(scope.builder.refs(entry.recursionColumns)), location, scope);
+  return projectAs(std::move(step), typesOf(scope.builder.refs(entry.recursionColumns)), location,
+                   scope);
 }
 
 /// A UNION under WITH RECURSIVE, whose last operand may read the CTE itself.
@@ -136,9 +150,11 @@ Projection bindRecursiveUnion(CommonEntry &entry, const ast::SetOperation &query
   if (!entry.feedback)
     return sortOutputs(combine(query, std::move(operands), scope), query, scope);
   if (!query.orderBy.empty() || query.limit || query.offset)
-    fail(scope, "invalid-query", query.location, "a recursive query takes no ORDER BY, LIMIT or OFFSET");
+    fail(scope, "invalid-query", query.location,
+         "a recursive query takes no ORDER BY, LIMIT or OFFSET");
   const Op *step = finishStep(std::move(operands.back()), first, entry, last.location, scope);
-  const Op *rows = buildAt(scope, query.location).recursion(entry.recursionColumns, entry.relation.rows, step, query.all);
+  const Op *rows = buildAt(scope, query.location)
+                       .recursion(entry.recursionColumns, entry.relation.rows, step, query.all);
   return projectionOf({rows, entry.relation.unlisted}, scope);
 }
 
@@ -150,8 +166,10 @@ void bindCommonTable(CommonEntry &entry, Scope &scope) {
   scope.firstVisible = scope.ranges.size();
   entry.state = CommonEntry::State::Binding;
   const auto *operation = table.query->getIf<ast::SetOperation>();
-  const bool mayRecurse = scope.commonTables->recursive && operation && operation->op == ast::SetOperation::Op::Union;
-  Projection projection = mayRecurse ? bindRecursiveUnion(entry, *operation, scope) : bindProjection(*table.query, scope);
+  const bool mayRecurse =
+      scope.commonTables->recursive && operation && operation->op == ast::SetOperation::Op::Union;
+  Projection projection = mayRecurse ? bindRecursiveUnion(entry, *operation, scope)
+                                     : bindProjection(*table.query, scope);
   if ((table.search || table.cycle) && !entry.feedback) {
     fail(scope, "invalid-query", table.name.location, "SEARCH and CYCLE need a recursive query");
     projection.unlisted.any = true;
@@ -172,7 +190,8 @@ void bindWith(const ast::Query &query, Scope &scope) {
   auto &byName = scope.commonTables->byName;
   auto declare = [&](const ast::CommonTable &table, CommonEntry entry) {
     if (!byName.emplace(table.name.text, std::move(entry)).second)
-      fail(scope, "ambiguous-name", table.name.location, fmt::format("'{}' is in WITH twice", table.name.text));
+      fail(scope, "ambiguous-name", table.name.location,
+           fmt::format("'{}' is in WITH twice", table.name.text));
   };
   if (query.recursive) {
     // Each can read all of the others, so they are bound as they are needed.
@@ -204,11 +223,13 @@ const Op *readCommonTable(const ast::TableRef &table, Scope &scope) {
     fail(scope, "invalid-query", table.location, "only a table can be sampled");
 
   if (entry.state == CommonEntry::State::Bound) {
-    const Op *rows = scope.builder.scan(entry.relation.rows, table.alias.name.empty() ? name : table.alias.name.text);
+    const Op *rows = scope.builder.scan(entry.relation.rows,
+                                        table.alias.name.empty() ? name : table.alias.name.text);
     scope.addRange(name, rows->outputs()).unlisted = entry.relation.unlisted;
     return rows;
   }
-  if (entry.state == CommonEntry::State::InStep && !entry.feedback && !entry.recursionColumns.empty()) {
+  if (entry.state == CommonEntry::State::InStep && !entry.feedback &&
+      !entry.recursionColumns.empty()) {
     entry.feedback = scope.builder.feedback(entry.recursionColumns);
     Range &range = scope.addRange(name, entry.feedback->outputs());
     range.unlisted = entry.relation.unlisted;
@@ -217,7 +238,8 @@ const Op *readCommonTable(const ast::TableRef &table, Scope &scope) {
     return entry.feedback;
   }
   if (!entry.relation.unlisted.any)
-    fail(scope, "invalid-query", table.location, fmt::format("'{}' reads itself where it cannot", name),
+    fail(scope, "invalid-query", table.location,
+         fmt::format("'{}' reads itself where it cannot", name),
          "a recursive query has the form 'first UNION [ALL] next', and only 'next' reads it, once");
   scope.addRange(name, {}).unlisted = {true, entry.relation.unlisted.tables};
   return scope.builder.singleRow();

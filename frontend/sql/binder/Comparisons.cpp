@@ -35,15 +35,19 @@ struct Side {
 bool haveOneWidth(const Exprs &left, const Exprs &right, Location location, Scope &scope) {
   if (left.size() != right.size())
     fail(scope, "type-mismatch", location,
-         fmt::format("a row of {} is compared with one of {}", countOf(left.size(), "value"), right.size()));
+         fmt::format("a row of {} is compared with one of {}", countOf(left.size(), "value"),
+                     right.size()));
   return left.size() == right.size();
 }
 
 /// `(a, b) < (c, d)` is `a < c OR (a = c AND b < d)`, which is NULL exactly where PostgreSQL's is.
-const Expr *compareRows(const std::string &op, const Exprs &left, const Exprs &right, Location location, Scope &scope) {
+const Expr *compareRows(const std::string &op, const Exprs &left, const Exprs &right,
+                        Location location, Scope &scope) {
   if (!haveOneWidth(left, right, location, scope))
     return invalidValue(scope);
-  auto compare = [&](const std::string &name, size_t i) { return compareValues(name, left[i], right[i], location, scope); };
+  auto compare = [&](const std::string &name, size_t i) {
+    return compareValues(name, left[i], right[i], location, scope);
+  };
   if (op == "=" || op == "<>" || left.size() <= 1) {
     Exprs parts;
     for (size_t i = 0; i < left.size(); ++i)
@@ -51,7 +55,8 @@ const Expr *compareRows(const std::string &op, const Exprs &left, const Exprs &r
     return connect(op == "<>" ? FunctionId::Or : FunctionId::And, std::move(parts), scope);
   }
   if (op != "<" && op != "<=" && op != ">" && op != ">=")
-    return fail(scope, "type-mismatch", location, fmt::format("operator {} does not compare rows", op));
+    return fail(scope, "type-mismatch", location,
+                fmt::format("operator {} does not compare rows", op));
   const Expr *result = compare(op, left.size() - 1);
   for (size_t i = left.size() - 1; i-- > 0;) {
     const Expr *tie = connect(FunctionId::And, {compare("=", i), result}, scope);
@@ -60,7 +65,8 @@ const Expr *compareRows(const std::string &op, const Exprs &left, const Exprs &r
   return result;
 }
 
-const Expr *compareSides(const std::string &op, const Side &left, const Side &right, Location location, Scope &scope) {
+const Expr *compareSides(const std::string &op, const Side &left, const Side &right,
+                         Location location, Scope &scope) {
   if (left.isRow && right.isRow)
     return compareRows(op, left.values, right.values, location, scope);
   return compareValues(op, left.whole(scope), right.whole(scope), location, scope);
@@ -77,19 +83,23 @@ const Expr *areDistinct(const Expr *left, const Expr *right, Location location, 
     return builder.test(FunctionId::IsDistinct, equal->operands());
   const Exprs nulls = {builder.test(FunctionId::IsNull, {typed(left, scope)}),
                        builder.test(FunctionId::IsNull, {typed(right, scope)})};
-  return builder.ifThenElse(builder.anyOf(nulls), builder.negate(builder.allOf(nulls)), builder.negate(equal));
+  return builder.ifThenElse(builder.anyOf(nulls), builder.negate(builder.allOf(nulls)),
+                            builder.negate(equal));
 }
 
 /// What a built-in operator makes of `left` and of a right side of type `element`: its call on a
 /// NULL. Null for any other operator.
-const Call *probeOperator(const std::string &op, const Expr *left, const Type *element, Location location, Scope &scope) {
-  const auto *call = dyn_cast<Call>(compareValues(op, left, scope.builder.null(element), location, scope));
+const Call *probeOperator(const std::string &op, const Expr *left, const Type *element,
+                          Location location, Scope &scope) {
+  const auto *call =
+      dyn_cast<Call>(compareValues(op, left, scope.builder.null(element), location, scope));
   return call && call->function->name == op && call->operand(1)->isNull() ? call : nullptr;
 }
 
 const Expr *makeIn(const Call *probe, Exprs items, Location location, Scope &scope) {
   for (const Expr *&item : items)
-    item = coerce(item, bareType(probe->operand(1)->type()), CastContext::Implicit, "an item of IN", location, scope);
+    item = coerce(item, bareType(probe->operand(1)->type()), CastContext::Implicit, "an item of IN",
+                  location, scope);
   items.insert(items.begin(), probe->operand(0));
   return scope.builder.test(FunctionId::In, std::move(items));
 }
@@ -99,7 +109,8 @@ const Expr *makeIn(const Call *probe, Exprs items, Location location, Scope &sco
 const Expr *isAmongConstants(const Expr *left, Exprs items, Location location, Scope &scope) {
   Types types = typesOf(items);
   types.insert(types.begin(), left->type());
-  const Type *common = fitsAnywhere(left) || llvm::any_of(items, fitsAnywhere) ? nullptr : commonType(types);
+  const Type *common =
+      fitsAnywhere(left) || llvm::any_of(items, fitsAnywhere) ? nullptr : commonType(types);
   if (items.size() < 2 || !common || common->element || common->kind == TypeKind::Record)
     return nullptr;
   for (const Expr *&item : items)
@@ -116,12 +127,14 @@ const Expr *quantifyOverArray(const ast::Quantified &test, const Expr *left, Sco
     return builder.test(id, {builder.text(test.op), left, array});
   const Type *element = isUntypedLiteral(array) ? unknownType() : array->type()->element;
   if (!element)
-    return fail(scope, "type-mismatch", test.array->location,
-                fmt::format("ANY and ALL need an array or a subquery, not {}", array->type()->name));
+    return fail(
+        scope, "type-mismatch", test.array->location,
+        fmt::format("ANY and ALL need an array or a subquery, not {}", array->type()->name));
   const Call *probe = probeOperator(test.op, left, element, test.location, scope);
   if (!probe) {
     if (!scope.binder.diagnostics.hasErrors())
-      scope.binder.diagnostics.warning("opaque", test.location,
+      scope.binder.diagnostics.warning(
+          "opaque", test.location,
           fmt::format("operator {} over an array is taken to disclose every table", test.op));
     return opaqueCall(test.op, Type::get(TypeKind::Bool), {left, array}, nullptr, scope);
   }
@@ -134,7 +147,8 @@ const Expr *quantifyOverArray(const ast::Quantified &test, const Expr *left, Sco
   return builder.test(id, {builder.text(test.op), probe->operand(0), array});
 }
 
-const Expr *compareWithRowOf(const std::string &op, const Side &left, const Projection &query, Location location, Scope &scope) {
+const Expr *compareWithRowOf(const std::string &op, const Side &left, const Projection &query,
+                             Location location, Scope &scope) {
   Exprs right;
   for (const NamedExpr &value : query.values)
     right.push_back(value.value);
@@ -143,7 +157,8 @@ const Expr *compareWithRowOf(const std::string &op, const Side &left, const Proj
 
 } // namespace
 
-const Expr *compareValues(const std::string &op, const Expr *left, const Expr *right, Location location, Scope &scope) {
+const Expr *compareValues(const std::string &op, const Expr *left, const Expr *right,
+                          Location location, Scope &scope) {
   return coerce(applyOperator(op, {left, right}, location, scope), Type::get(TypeKind::Bool),
                 CastContext::Implicit, "the result of this operator", location, scope);
 }
@@ -153,7 +168,8 @@ Projection bindSubquery(const ast::Query &query, size_t width, Scope &scope) {
   if (projection.values.size() != width) {
     if (!projection.unlisted.any)
       fail(scope, "invalid-query", query.location,
-           fmt::format("the subquery has {}, but must have {}", countOf(projection.values.size(), "column"), width));
+           fmt::format("the subquery has {}, but must have {}",
+                       countOf(projection.values.size(), "column"), width));
     projection.values.assign(width, {"?column?", invalidValue(scope)});
   }
   for (NamedExpr &value : projection.values)
@@ -168,7 +184,8 @@ const Expr *bindOperator(const ast::Operator &op, Scope &scope) {
   const auto *subquery = op.right->getIf<ast::Subquery>();
   if (left.isRow && subquery && subquery->form == ast::Subquery::Form::Scalar) {
     const Projection query = bindSubquery(*subquery->query, left.values.size(), scope);
-    return scope.builder.subquery(SubqueryKind::Scalar, query.input, compareWithRowOf(op.name, left, query, op.location, scope));
+    return scope.builder.subquery(SubqueryKind::Scalar, query.input,
+                                  compareWithRowOf(op.name, left, query, op.location, scope));
   }
   const Side right(*op.right, scope);
   if (left.isRow && right.isRow)
@@ -191,7 +208,8 @@ const Expr *bindIs(const ast::Is &test, Scope &scope) {
   }
   if (test.operand->kind == ast::ExprKind::Literal)
     value = bindExpr(*test.operand, scope);
-  value = coerce(value, Type::get(TypeKind::Bool), CastContext::Assignment, "the operand of IS", test.operand->location, scope);
+  value = coerce(value, Type::get(TypeKind::Bool), CastContext::Assignment, "the operand of IS",
+                 test.operand->location, scope);
   if (test.test == ast::Is::Test::Unknown)
     return builder.test(nullTest, {value});
   value = negatedIf(test.test == ast::Is::Test::False, value, scope);
@@ -214,11 +232,13 @@ const Expr *bindBetween(const ast::Between &test, Scope &scope) {
   auto between = [&](const Side &from, const Side &to) {
     return connect(test.negated ? FunctionId::Or : FunctionId::And,
                    {compareSides(test.negated ? "<" : ">=", value, from, test.location, scope),
-                    compareSides(test.negated ? ">" : "<=", value, to, test.location, scope)}, scope);
+                    compareSides(test.negated ? ">" : "<=", value, to, test.location, scope)},
+                   scope);
   };
   if (!test.symmetric)
     return between(low, high);
-  return connect(test.negated ? FunctionId::And : FunctionId::Or, {between(low, high), between(high, low)}, scope);
+  return connect(test.negated ? FunctionId::And : FunctionId::Or,
+                 {between(low, high), between(high, low)}, scope);
 }
 
 const Expr *bindInList(const ast::InList &test, Scope &scope) {
@@ -233,7 +253,9 @@ const Expr *bindInList(const ast::InList &test, Scope &scope) {
     if (isConstant.back())
       constants.push_back(items.back().values[0]);
   }
-  const Expr *among = left.isRow ? nullptr : isAmongConstants(left.values[0], std::move(constants), test.location, scope);
+  const Expr *among =
+      left.isRow ? nullptr
+                 : isAmongConstants(left.values[0], std::move(constants), test.location, scope);
   if (among)
     parts.push_back(among);
   for (size_t i = 0; i < items.size(); ++i)
@@ -247,7 +269,8 @@ const Expr *bindQuantified(const ast::Quantified &test, Scope &scope) {
   if (test.array)
     return quantifyOverArray(test, left.whole(scope), scope);
   const Projection query = bindSubquery(*test.query, left.values.size(), scope);
-  const Expr *holds = negatedIf(test.all, compareWithRowOf(test.op, left, query, test.location, scope), scope);
+  const Expr *holds =
+      negatedIf(test.all, compareWithRowOf(test.op, left, query, test.location, scope), scope);
   return negatedIf(test.all, scope.builder.subquery(SubqueryKind::Any, query.input, holds), scope);
 }
 

@@ -13,7 +13,8 @@ const Expr *bindInList(const ast::InList &test, Scope &scope);
 const Expr *bindQuantified(const ast::Quantified &test, Scope &scope);
 
 /// An operator whose result must be a `boolean`.
-const Expr *compareValues(const std::string &op, const Expr *left, const Expr *right, Location location, Scope &scope);
+const Expr *compareValues(const std::string &op, const Expr *left, const Expr *right,
+                          Location location, Scope &scope);
 /// A subquery of `width` typed values; invalid ones, after an error, if it has another number.
 Projection bindSubquery(const ast::Query &query, size_t width, Scope &scope);
 

@@ -31,7 +31,7 @@ struct Relation {
 struct NamedRelation {
   const Op *rows = nullptr; ///< Closed, with the table's column names. The binder scans it.
   std::string schema;
-  std::string rowTypeName;        ///< As Type::name.
+  std::string rowTypeName;        ///< As Type::name; empty makes its whole row a `record`.
   std::vector<size_t> primaryKey; ///< Positions. Grouping by it allows all of the columns.
   Unlisted unlisted;
 };

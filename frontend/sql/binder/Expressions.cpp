@@ -11,7 +11,8 @@ namespace pleakc::sql {
 namespace {
 
 const Expr *bindBoolean(const ast::Expr &expr, std::string_view what, Scope &scope) {
-  return coerce(bindExpr(expr, scope), Type::get(TypeKind::Bool), CastContext::Assignment, what, expr.location, scope);
+  return coerce(bindExpr(expr, scope), Type::get(TypeKind::Bool), CastContext::Assignment, what,
+                expr.location, scope);
 }
 
 const Expr *bindParameter(const ast::Parameter &parameter, Scope &scope) {
@@ -21,8 +22,9 @@ const Expr *bindParameter(const ast::Parameter &parameter, Scope &scope) {
   if (parameter.number >= 1 && parameter.number <= body->arguments.size())
     return body->arguments[parameter.number - 1];
   if (body->function)
-    return fail(scope, "unknown-column", parameter.location,
-                fmt::format("function '{}' has no parameter ${}", body->function->name, parameter.number));
+    return fail(
+        scope, "unknown-column", parameter.location,
+        fmt::format("function '{}' has no parameter ${}", body->function->name, parameter.number));
   // A prepared statement's parameter comes from the client, and not from a table.
   return scope.builder.opaqueValue(fmt::format("${}", parameter.number), unknownType(), {});
 }
@@ -33,7 +35,8 @@ const Expr *bindLogical(const ast::Logical &logical, Scope &scope) {
     operands.push_back(bindBoolean(*operand, "an operand of AND, OR or NOT", scope));
   return scope.builder.test(logical.op == ast::Logical::Op::And  ? FunctionId::And
                             : logical.op == ast::Logical::Op::Or ? FunctionId::Or
-                                                                 : FunctionId::Not, std::move(operands));
+                                                                 : FunctionId::Not,
+                            std::move(operands));
 }
 
 const Expr *bindSubqueryValue(const ast::Subquery &subquery, Scope &scope) {
@@ -42,18 +45,21 @@ const Expr *bindSubqueryValue(const ast::Subquery &subquery, Scope &scope) {
   const Projection query = bindSubquery(*subquery.query, 1, scope);
   scope.binder.state->lastSubqueryName = query.values[0].name;
   const bool isArray = subquery.form == ast::Subquery::Form::Array;
-  return scope.builder.subquery(isArray ? SubqueryKind::Array : SubqueryKind::Scalar, query.input, query.values[0].value);
+  return scope.builder.subquery(isArray ? SubqueryKind::Array : SubqueryKind::Scalar, query.input,
+                                query.values[0].value);
 }
 
 const Expr *bindCase(const ast::Case &expr, Scope &scope) {
   const Expr *subject = expr.operand ? typed(bindExpr(*expr.operand, scope), scope) : nullptr;
   Exprs tests, results = {nullptr}; // ELSE comes first in choosing the type.
   for (const ast::Case::Arm &arm : expr.arms) {
-    tests.push_back(subject ? compareValues("=", subject, bindExpr(*arm.when, scope), arm.when->location, scope)
-                            : bindBoolean(*arm.when, "the test of WHEN", scope));
+    tests.push_back(
+        subject ? compareValues("=", subject, bindExpr(*arm.when, scope), arm.when->location, scope)
+                : bindBoolean(*arm.when, "the test of WHEN", scope));
     results.push_back(bindExpr(*arm.then, scope));
   }
-  results[0] = expr.otherwise ? bindExpr(*expr.otherwise, scope) : scope.builder.null(unknownType());
+  results[0] =
+      expr.otherwise ? bindExpr(*expr.otherwise, scope) : scope.builder.null(unknownType());
   const Type *type = unify(results, "CASE", expr.location, scope);
   Exprs operands;
   for (size_t i = 0; i < tests.size(); ++i)
@@ -64,7 +70,8 @@ const Expr *bindCase(const ast::Case &expr, Scope &scope) {
 
 const Expr *bindCollate(const ast::Collate &collate, Scope &scope) {
   const Expr *value = typed(bindExpr(*collate.operand, scope), scope);
-  return scope.builder.call(FunctionId::Collate, value->type(), {value, scope.builder.text(collate.collation.name)});
+  return scope.builder.call(FunctionId::Collate, value->type(),
+                            {value, scope.builder.text(collate.collation.name)});
 }
 
 /// Null if the type takes no subscripts.
@@ -89,9 +96,11 @@ const Expr *bindSubscript(const ast::Subscript &subscript, Scope &scope) {
                 fmt::format("a value of type {} takes no such subscript", value->type()->name));
   Exprs operands = {value};
   auto add = [&](const ast::ExprPtr &bound) {
-    const Expr *index = bound ? bindExpr(*bound, scope) : builder.call(FunctionId::OpenBound, int4, {});
+    const Expr *index =
+        bound ? bindExpr(*bound, scope) : builder.call(FunctionId::OpenBound, int4, {});
     operands.push_back(takesKeys ? typed(index, scope)
-                                 : coerce(index, int4, CastContext::Assignment, "a subscript", subscript.location, scope));
+                                 : coerce(index, int4, CastContext::Assignment, "a subscript",
+                                          subscript.location, scope));
   };
   for (const ast::Subscript::Index &index : subscript.indexes) {
     if (slices && !index.isSlice)
@@ -101,7 +110,8 @@ const Expr *bindSubscript(const ast::Subscript &subscript, Scope &scope) {
       add(index.high);
   }
   scope.binder.state->lastSubqueryName = name;
-  return builder.call(slices ? FunctionId::Slice : FunctionId::Subscript, slices ? value->type() : element, std::move(operands));
+  return builder.call(slices ? FunctionId::Slice : FunctionId::Subscript,
+                      slices ? value->type() : element, std::move(operands));
 }
 
 const Expr *bindField(const ast::Field &field, Scope &scope) {
@@ -188,8 +198,9 @@ Exprs bindRowValue(const ast::Expr &expr, size_t count, Scope &scope) {
     values = bindList(row->fields, scope);
   }
   if (values.size() != count)
-    values.assign(count, fail(scope, "invalid-query", expr.location,
-                              fmt::format("expected a row or a subquery of {}", countOf(count, "value"))));
+    values.assign(count,
+                  fail(scope, "invalid-query", expr.location,
+                       fmt::format("expected a row or a subquery of {}", countOf(count, "value"))));
   return values;
 }
 

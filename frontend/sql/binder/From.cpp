@@ -23,27 +23,32 @@ const Op *sampleRows(const Op *scan, const ast::TableRef::Sample &sample, Scope 
   Exprs arguments = bindList(sample.arguments, scope);
   if (sample.method.name == "bernoulli" && arguments.size() == 1 && !sample.seed) {
     const Expr *coin = builder.call(builtinFunctions("random")[0]->builtin, real, {});
-    const Expr *percent = coerce(arguments[0], real, CastContext::Assignment, "a percentage", sample.method.location, scope);
+    const Expr *percent = coerce(arguments[0], real, CastContext::Assignment, "a percentage",
+                                 sample.method.location, scope);
     coin = builder.call(FunctionId::Multiply, real, {coin, builder.real(100)});
     return builder.filter(scan, builder.test(FunctionId::Less, {coin, percent}));
   }
-  scope.binder.diagnostics.warning("opaque", sample.method.location,
+  scope.binder.diagnostics.warning(
+      "opaque", sample.method.location,
       "this sample depends on how rows are stored, so it is taken to disclose its whole table");
   if (sample.seed)
     arguments.push_back(bindExpr(*sample.seed, scope));
   llvm::append_range(arguments, builder.refs(scan->outputs()));
   arguments.push_back(builder.contentsOf(scan->input()));
-  return builder.filter(scan, builder.opaqueValue("tablesample", Type::get(TypeKind::Bool), std::move(arguments)));
+  return builder.filter(
+      scan, builder.opaqueValue("tablesample", Type::get(TypeKind::Bool), std::move(arguments)));
 }
 
 const Op *bindTable(const ast::TableRef &table, Scope &scope) {
   if (const Op *rows = readCommonTable(table, scope))
     return rows;
   NamedRelation relation = resolveRelation(table, scope);
-  const Op *scan = scope.builder.scan(relation.rows, table.alias.name.empty() ? table.name.name : table.alias.name.text);
+  const Op *scan = scope.builder.scan(
+      relation.rows, table.alias.name.empty() ? table.name.name : table.alias.name.text);
   const Op *rows = table.sample ? sampleRows(scan, *table.sample, scope) : scan;
   Range &range = scope.addRange(table.name.name, scan->outputs());
   range.schema = std::move(relation.schema);
+  range.tableName = table.name.name;
   range.unlisted = std::move(relation.unlisted);
   if (!relation.rowTypeName.empty())
     range.rowTypeName = std::move(relation.rowTypeName);
@@ -55,7 +60,8 @@ const Op *bindTable(const ast::TableRef &table, Scope &scope) {
 }
 
 const Op *bindDerivedTable(const ast::DerivedTable &table, Scope &scope) {
-  const size_t outer = std::exchange(scope.firstVisible, table.lateral ? scope.firstVisible : scope.ranges.size());
+  const size_t outer =
+      std::exchange(scope.firstVisible, table.lateral ? scope.firstVisible : scope.ranges.size());
   Relation relation = bindQuery(*table.query, scope);
   scope.firstVisible = outer;
   scope.addRange("", relation.rows->outputs()).unlisted = std::move(relation.unlisted);
@@ -87,7 +93,8 @@ struct JoinSide {
     Builder &builder = scope.builder;
     const Column *mark = nullptr;
     if (!scope.block || scope.binder.state->marksPadding) {
-      const Op *one = builder.values({{"present", Type::get(TypeKind::Bool)}}, {{builder.boolean(true)}});
+      const Op *one =
+          builder.values({{"present", Type::get(TypeKind::Bool)}}, {{builder.boolean(true)}});
       rows = builder.join(JoinKind::Inner, rows, one);
       mark = one->output(0);
     }
@@ -99,7 +106,8 @@ struct JoinSide {
 };
 
 /// Takes the column that USING names out of `side`.
-const Expr *takeUsingColumn(Range &side, std::string_view name, const char *which, Location location, Scope &scope) {
+const Expr *takeUsingColumn(Range &side, std::string_view name, const char *which,
+                            Location location, Scope &scope) {
   auto isNamed = [&](const Range::Entry &entry) { return entry.name == name; };
   const auto count = llvm::count_if(side.entries, isNamed);
   if (count == 1) {
@@ -116,7 +124,8 @@ const Expr *takeUsingColumn(Range &side, std::string_view name, const char *whic
     return scope.builder.opaqueValue("one_of", unknownType(), std::move(candidates));
   }
   if (count > 1)
-    return fail(scope, "ambiguous-name", location, fmt::format("the {} side of the join has several columns '{}'", which, name));
+    return fail(scope, "ambiguous-name", location,
+                fmt::format("the {} side of the join has several columns '{}'", which, name));
   for (GuessedTable *table : side.unlisted.tables)
     table->addColumn(name, side.unlisted.tables.size() == 1);
   if (side.unlisted.any)
@@ -124,7 +133,8 @@ const Expr *takeUsingColumn(Range &side, std::string_view name, const char *whic
   std::vector<std::string> names;
   for (const Range::Entry &entry : side.entries)
     names.emplace_back(entry.name);
-  return fail(scope, "unknown-column", location, fmt::format("no column '{}' on the {} side of the join", name, which),
+  return fail(scope, "unknown-column", location,
+              fmt::format("no column '{}' on the {} side of the join", name, which),
               didYouMean(name, names));
 }
 
@@ -154,9 +164,12 @@ const Expr *bindUsing(const ast::Join &join, Range left, Range right, Range &mer
     const Exprs &compared = type == unknownType() ? pair : own;
     conditions.push_back(compareValues("=", compared[0], compared[1], location, scope));
     // An inner join takes the side that needs no cast.
-    const bool takesRight = join.type == ast::Join::Type::Right ||
-                            (join.type == ast::Join::Type::Inner && own[0]->type() != type && own[1]->type() == type);
-    const Expr *value = join.type == ast::Join::Type::Full ? scope.builder.call(FunctionId::Coalesce, type, pair) : pair[takesRight];
+    const bool takesRight =
+        join.type == ast::Join::Type::Right ||
+        (join.type == ast::Join::Type::Inner && own[0]->type() != type && own[1]->type() == type);
+    const Expr *value = join.type == ast::Join::Type::Full
+                            ? scope.builder.call(FunctionId::Coalesce, type, pair)
+                            : pair[takesRight];
     value = scope.builder.castTo(type, value, FunctionId::ImplicitCast);
     merged.entries.push_back({name, value->asColumn(), value});
   }
@@ -186,7 +199,8 @@ const Op *bindJoin(const ast::Join &join, Scope &scope) {
                                                               : JoinKind::Inner;
   const bool padsLeft = form == JoinKind::Right || form == JoinKind::Full;
   if (padsLeft && right.rows->freeColumns().containsAnyOf(left.rows->outputs()))
-    fail(scope, "invalid-query", join.right->location, "the right side of a RIGHT or FULL join cannot use the left side's columns");
+    fail(scope, "invalid-query", join.right->location,
+         "the right side of a RIGHT or FULL join cannot use the left side's columns");
 
   const Expr *condition = nullptr;
   const bool merges = join.natural || !join.usingColumns.empty();
@@ -259,7 +273,8 @@ const Op *bindFromItem(const ast::FromItem &item, Scope &scope) {
   for (const Range &other : llvm::makeArrayRef(scope.ranges).drop_back())
     if (!range.alias.empty() && other.alias == range.alias &&
         (other.schema.empty() || range.schema.empty() || other.schema == range.schema))
-      fail(scope, "ambiguous-name", item.alias.name.empty() ? item.location : item.alias.name.location,
+      fail(scope, "ambiguous-name",
+           item.alias.name.empty() ? item.location : item.alias.name.location,
            fmt::format("'{}' is in FROM twice", range.alias), "give one of them an alias");
   return rows;
 }
@@ -270,7 +285,8 @@ NamedRelation resolveRelation(const ast::TableRef &table, Scope &scope) {
   Binder &binder = scope.binder;
   if (auto found = binder.environment.findRelation(table.name, table.only))
     return std::move(*found);
-  NamedRelation missing{scope.builder.singleRow(), table.name.schema.empty() ? "public" : table.name.schema};
+  NamedRelation missing{scope.builder.singleRow(),
+                        table.name.schema.empty() ? "public" : table.name.schema};
   missing.unlisted.any = true;
   if (binder.guess && binder.guess->isCollecting()) {
     missing.unlisted.tables = {&binder.guess->table(table.name)};
@@ -285,7 +301,8 @@ NamedRelation resolveRelation(const ast::TableRef &table, Scope &scope) {
   std::sort(names.begin(), names.end());
   const std::string advice = didYouMean(table.name.str(), names);
   fail(scope, "unknown-table", table.name.location, fmt::format("no table '{}'", table.name.str()),
-       advice.empty() && declaresNothing ? "give its CREATE TABLE first, or use --infer-schema" : advice);
+       advice.empty() && declaresNothing ? "give its CREATE TABLE first, or use --infer-schema"
+                                         : advice);
   return missing;
 }
 

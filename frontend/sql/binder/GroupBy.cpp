@@ -43,7 +43,8 @@ struct GroupingBinder {
     const Expr *key = output(expr);
     key = key ? key : typed(bindExpr(expr, scope), scope);
     if (scope.block->stagesOf(key) & ~Block::Sets)
-      key = fail(scope, "invalid-query", expr.location, "an aggregate or a window function is not allowed in GROUP BY");
+      key = fail(scope, "invalid-query", expr.location,
+                 "an aggregate or a window function is not allowed in GROUP BY");
     set.push_back(findSameForm(keys, key));
     if (set.back() == keys.size())
       keys.push_back(key);
@@ -77,13 +78,15 @@ struct GroupingBinder {
 
 } // namespace
 
-GroupBy bindGroupBy(const ast::Select &select, Scope &scope, llvm::function_ref<const Expr *(const ast::Expr &)> output) {
+GroupBy bindGroupBy(const ast::Select &select, Scope &scope,
+                    llvm::function_ref<const Expr *(const ast::Expr &)> output) {
   const InClause clause(scope, "GROUP BY", Block::Sets);
   GroupingBinder binder{scope, output};
   GroupBy groupBy;
   groupBy.location = select.groupBy.empty() ? select.location : select.groupBy[0].location;
   for (const ast::Grouping &grouping : select.groupBy)
-    groupBy.sets = binder.product(std::move(groupBy.sets), binder.bind(grouping), grouping.location);
+    groupBy.sets =
+        binder.product(std::move(groupBy.sets), binder.bind(grouping), grouping.location);
   for (KeySet &set : groupBy.sets) {
     std::sort(set.begin(), set.end());
     set.erase(std::unique(set.begin(), set.end()), set.end());

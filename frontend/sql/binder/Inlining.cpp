@@ -45,7 +45,8 @@ const Expr *argumentsPresent(const Exprs &arguments, const Expr *result, Builder
     else if (argument->type()->kind != TypeKind::Record)
       tests.push_back(builder.test(FunctionId::IsNotNull, {argument}));
     else if (!argument->isCall(FunctionId::Row)) // IS NOT NULL would test its fields.
-      tests.push_back(builder.test(FunctionId::IsDistinct, {argument, builder.null(argument->type())}));
+      tests.push_back(
+          builder.test(FunctionId::IsDistinct, {argument, builder.null(argument->type())}));
   }
   return builder.allOf(tests);
 }
@@ -59,17 +60,21 @@ const Expr *shapeResult(const Projection &body, const Type *type, Location locat
   };
   if (type->name == "void")
     return scope.builder.null(type);
-  const bool isOneRow = body.values.size() == 1 && body.values[0].value->type()->kind == TypeKind::Record;
+  const bool isOneRow =
+      body.values.size() == 1 && body.values[0].value->type()->kind == TypeKind::Record;
   if (type->kind == TypeKind::Record && type->fields.empty())
     return isOneRow ? body.values[0].value : makeRow(body.values, scope);
-  if (type->kind != TypeKind::Record || (isOneRow && type->fields[0].type->kind != TypeKind::Record))
+  if (type->kind != TypeKind::Record ||
+      (isOneRow && type->fields[0].type->kind != TypeKind::Record))
     return body.values.size() == 1 ? assign(body.values[0].value, type) : nullptr;
   if (body.values.size() != type->fields.size())
     return nullptr;
   Exprs fields;
   for (const Type::Field &field : type->fields)
     fields.push_back(assign(body.values[fields.size()].value, field.type));
-  return llvm::is_contained(fields, nullptr) ? nullptr : scope.builder.call(FunctionId::Row, type, std::move(fields));
+  return llvm::is_contained(fields, nullptr)
+             ? nullptr
+             : scope.builder.call(FunctionId::Row, type, std::move(fields));
 }
 
 /// A function that returns no set gives its body's first row.
@@ -87,34 +92,45 @@ const Expr *firstValue(const Op *rows, const Expr *value, Builder &builder) {
   return builder.subquery(SubqueryKind::Scalar, rows, value);
 }
 
-const Expr *inlineBody(const UserFunction &function, const Exprs &arguments, const Type *result, Scope &caller) {
+const Expr *inlineBody(const UserFunction &function, const Exprs &arguments, const Type *result,
+                       Scope &caller) {
   Scope scope(caller.binder);
   scope.function = &function;
   scope.arguments = arguments;
   scope.clause = "RETURN";
   Builder &builder = scope.builder;
   const Location location = function.body ? function.body->location : function.returned->location;
-  const Projection body = function.body ? bindProjection(*function.body, scope)
-                                        : Projection{builder.singleRow(), {{function.name, bindExpr(*function.returned, scope)}}};
+  const Projection body =
+      function.body
+          ? bindProjection(*function.body, scope)
+          : Projection{builder.singleRow(), {{function.name, bindExpr(*function.returned, scope)}}};
   const bool returnsSet = function.kind == FunctionKind::Set;
   const Expr *value = shapeResult(body, result, location, scope);
   if (!value && body.unlisted.any) {
     value = builder.castTo(result, invalidValue(scope));
   } else if (!value && returnsSet && !body.values.empty()) {
     warnOfHabit(scope, location,
-                fmt::format("the body of '{}' does not return the columns that it declares; the body's own are used", function.name));
+                fmt::format("the body of '{}' does not return the columns that it declares; the "
+                            "body's own are used",
+                            function.name));
     value = makeRow(body.values, scope);
   } else if (!value) {
-    value = builder.castTo(result, fail(scope, "type-mismatch", location,
-        fmt::format("the body of '{}' does not return its declared type, {}", function.name, result->name)));
+    value = builder.castTo(
+        result, fail(scope, "type-mismatch", location,
+                     fmt::format("the body of '{}' does not return its declared type, {}",
+                                 function.name, result->name)));
   }
   if (returnsSet) {
-    const Op *rows = function.strict ? builder.filter(body.input, argumentsPresent(arguments, nullptr, builder)) : body.input;
+    const Op *rows = function.strict
+                         ? builder.filter(body.input, argumentsPresent(arguments, nullptr, builder))
+                         : body.input;
     return builder.subquery(SubqueryKind::Array, rows, value);
   }
   value = firstValue(body.input, value, builder);
-  const Expr *present = function.strict ? argumentsPresent(arguments, value, builder) : builder.boolean(true);
-  return present->isTrue() ? value : builder.ifThenElse(present, value, builder.null(value->type()));
+  const Expr *present =
+      function.strict ? argumentsPresent(arguments, value, builder) : builder.boolean(true);
+  return present->isTrue() ? value
+                           : builder.ifThenElse(present, value, builder.null(value->type()));
 }
 
 } // namespace
@@ -122,9 +138,12 @@ const Expr *inlineBody(const UserFunction &function, const Exprs &arguments, con
 const Expr *opaqueRows(const OpaqueExpr *value, const Type *rowType, Scope &scope) {
   Builder &builder = scope.builder;
   const bool isRow = !rowType->fields.empty();
-  const Op *rows = builder.opaque(value->name, isRow ? rowType->fields : ColumnSpecs{{"value", rowType}}, {}, value->operands());
+  const Op *rows =
+      builder.opaque(value->name, isRow ? rowType->fields : ColumnSpecs{{"value", rowType}}, {},
+                     value->operands());
   const Exprs columns = builder.refs(rows->outputs());
-  return builder.subquery(SubqueryKind::Array, rows, isRow ? builder.call(FunctionId::Row, rowType, columns) : columns[0]);
+  return builder.subquery(SubqueryKind::Array, rows,
+                          isRow ? builder.call(FunctionId::Row, rowType, columns) : columns[0]);
 }
 
 const Expr *callUserFunction(const UserFunction &function, Exprs arguments, const Type *result,
@@ -133,28 +152,39 @@ const Expr *callUserFunction(const UserFunction &function, Exprs arguments, cons
   BinderState &state = *scope.binder.state;
   const bool returnsSet = function.kind == FunctionKind::Set;
   auto standIn = [&](const Expr *value) {
-    return returnsSet ? opaqueRows(cast<OpaqueExpr>(value), result, scope) : scope.builder.castTo(result, value);
+    return returnsSet ? opaqueRows(cast<OpaqueExpr>(value), result, scope)
+                      : scope.builder.castTo(result, value);
   };
   const bool recurses = llvm::is_contained(state.callStack, &function);
   if (recurses || (!function.body && !function.returned)) {
-    scope.binder.diagnostics.warning("opaque", location,
-        fmt::format("function '{}' {}, so it is taken to disclose its arguments and all that it could read",
-                    function.name, recurses ? "calls itself" : "is not a single SQL query"));
-    return standIn(opaqueCall(function.name, result, std::move(arguments), recurses ? nullptr : &function, scope));
+    scope.binder.diagnostics.warning(
+        "opaque", location,
+        fmt::format(
+            "function '{}' {}, so it is taken to disclose its arguments and all that it could read",
+            function.name, recurses ? "calls itself" : "is not a single SQL query"));
+    return standIn(opaqueCall(function.name, result, std::move(arguments),
+                              recurses ? nullptr : &function, scope));
   }
   if (auto known = state.inlined.find({&function, arguments}); known != state.inlined.end())
     return known->second;
   if (!nesting || state.isPastLimit || ++state.inlinings > mostInlinings)
-    return standIn(failPastLimit(scope, location, fmt::format("the statement expands to more than {} calls of SQL functions", mostInlinings)));
+    return standIn(
+        failPastLimit(scope, location,
+                      fmt::format("the statement expands to more than {} calls of SQL functions",
+                                  mostInlinings)));
 
   const Expr *value = nullptr;
   state.callStack.push_back(&function);
-  scope.binder.environment.enter(function, [&] { value = inlineBody(function, arguments, result, scope); });
+  scope.binder.environment.enter(function,
+                                 [&] { value = inlineBody(function, arguments, result, scope); });
   state.callStack.pop_back();
   if (heightOf(value, state) > Nesting::limit)
-    return standIn(failPastLimit(scope, location, "the calls of SQL functions expand to an expression that is nested too deeply"));
+    return standIn(failPastLimit(
+        scope, location,
+        "the calls of SQL functions expand to an expression that is nested too deeply"));
   // Two sets need columns of their own, and two volatile or opaque calls may differ.
-  if (!returnsSet && !value->traits().hasVolatile && !value->traits().hasOpaque && function.result->name != "record")
+  if (!returnsSet && !value->traits().hasVolatile && !value->traits().hasOpaque &&
+      function.result->name != "record")
     state.inlined[{&function, std::move(arguments)}] = value;
   return value;
 }

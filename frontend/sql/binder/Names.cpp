@@ -72,8 +72,8 @@ const Expr *wholeRow(FoundRange found, Location location, Scope &scope) {
       fields.push_back({std::string(entry.name), valueOf(entry, scope)});
   const Expr *row = makeRow(fields, scope, range.rowTypeName);
   if (range.presence)
-    row = builder.ifThenElse(builder.test(FunctionId::IsNotNull, {builder.ref(range.presence)}), row,
-                             builder.null(row->type()));
+    row = builder.ifThenElse(builder.test(FunctionId::IsNotNull, {builder.ref(range.presence)}),
+                             row, builder.null(row->type()));
   else if (range.isPadded && found.level->block)
     found.level->block->lacksPaddingMark = true;
   // The name may as well be that of a column among the others.
@@ -88,10 +88,12 @@ const Expr *findParameter(const std::string &name, Location location, Scope &sco
   if (!table)
     return nullptr;
   const Columns &columns = table->rows->outputs();
-  const size_t index = llvm::find_if(columns, [&](auto *c) { return c->name == name; }) - columns.begin();
+  const size_t index =
+      llvm::find_if(columns, [&](auto *c) { return c->name == name; }) - columns.begin();
   if (index == columns.size())
     return nullptr;
-  warnOfHabit(scope, location, fmt::format("'{}' is read from the table 'parameters', which is not in FROM", name));
+  warnOfHabit(scope, location,
+              fmt::format("'{}' is read from the table 'parameters', which is not in FROM", name));
   Builder &builder = scope.builder;
   if (!scope.block || !scope.block->select || scope.block->select->from.empty()) {
     const Op *rows = builder.scan(table->rows, "parameters");
@@ -111,7 +113,8 @@ const Expr *findOutputForWindow(const std::string &name, Location location, Scop
     const bool qualified = ref && !ref->star && ref->parts.size() > 1;
     if (item.alias.empty() ? !qualified || ref->parts.back() != name : item.alias.text != name)
       continue;
-    warnOfHabit(scope, location, fmt::format("'{}' in a window is taken to be the output column", name));
+    warnOfHabit(scope, location,
+                fmt::format("'{}' in a window is taken to be the output column", name));
     scope.block->inWindowKey = false;
     const Expr *value = bindExpr(*item.value, scope);
     scope.block->inWindowKey = true;
@@ -127,10 +130,11 @@ const Expr *findSystemColumn(const std::string &name, FoundRange found, Location
                      : name == "xmin" || name == "xmax" ? "xid"
                      : name == "cmin" || name == "cmax" ? "cid"
                                                         : nullptr;
-  if (!type || (found.range->rowTypeName == "record" && found.range->schema.empty()))
+  if (!type || found.range->tableName.empty())
     return nullptr;
   Scope &scope = *found.level;
-  scope.binder.diagnostics.warning("opaque", location,
+  scope.binder.diagnostics.warning(
+      "opaque", location,
       fmt::format("the system column '{}' is taken to disclose its whole table", name));
   Exprs operands;
   for (const Range::Entry &entry : found.range->entries)
@@ -138,7 +142,8 @@ const Expr *findSystemColumn(const std::string &name, FoundRange found, Location
   if (!operands.empty() && operands[0]->asColumn())
     if (const auto *scan = dyn_cast<ScanOp>(operands[0]->asColumn()->definer))
       operands.push_back(scope.builder.contentsOf(scan->input()));
-  return noteUse(scope.builder.opaqueValue(name, findBuiltinType(type), std::move(operands)), scope, location);
+  return noteUse(scope.builder.opaqueValue(name, findBuiltinType(type), std::move(operands)), scope,
+                 location);
 }
 
 /// Why a name that FROM has is of no use here; or else the nearest name that is.
@@ -169,10 +174,11 @@ const Expr *failOnRange(llvm::ArrayRef<std::string> name, Location location, Sco
       aliases.push_back(range.alias);
       if (range.alias == name.back() && name.size() == 1)
         advice = "it is in FROM, but cannot be seen from here; a subquery needs LATERAL for that";
-      else if (range.rowTypeName == name.back() && advice.empty())
+      else if (range.tableName == name.back() && advice.empty())
         advice = fmt::format("did you mean its alias '{}'?", range.alias);
     }
-  return fail(scope, "unknown-table", location, fmt::format("no table '{}' in FROM", joinStrings(name, ".")),
+  return fail(scope, "unknown-table", location,
+              fmt::format("no table '{}' in FROM", joinStrings(name, ".")),
               advice.empty() ? didYouMean(name.back(), aliases) : advice);
 }
 
@@ -266,22 +272,26 @@ struct BareName {
     if (!doubtful.empty()) {
       if (value)
         doubtful.push_back(value);
-      return doubtful.size() == 1 ? doubtful[0] : scope.builder.opaqueValue("one_of", unknownType(), doubtful);
+      return doubtful.size() == 1 ? doubtful[0]
+                                  : scope.builder.opaqueValue("one_of", unknownType(), doubtful);
     }
     if (value || (value = findLastResort()))
       return value;
-    return fail(scope, "unknown-column", location, fmt::format("no column '{}'", name), adviceOnColumn(name, scope));
+    return fail(scope, "unknown-column", location, fmt::format("no column '{}'", name),
+                adviceOnColumn(name, scope));
   }
 };
 
-const Expr *columnOfRange(FoundRange found, const std::string &name, Location location, Scope &scope) {
+const Expr *columnOfRange(FoundRange found, const std::string &name, Location location,
+                          Scope &scope) {
   const Range &range = *found.range;
   Entries entries;
   range.find(name, entries);
   if (entries.size() == 1)
     return noteUse(valueOf(*entries[0], scope), *found.level, location);
   if (entries.size() > 1)
-    return fail(scope, "ambiguous-name", location, fmt::format("'{}' has several columns named '{}'", range.alias, name));
+    return fail(scope, "ambiguous-name", location,
+                fmt::format("'{}' has several columns named '{}'", range.alias, name));
   for (GuessedTable *table : range.unlisted.tables)
     table->addColumn(name, range.unlisted.tables.size() == 1);
   if (range.unlisted.any)
@@ -293,12 +303,13 @@ const Expr *columnOfRange(FoundRange found, const std::string &name, Location lo
   std::vector<std::string> names;
   for (const Range::Entry &entry : range.entries)
     names.emplace_back(entry.name);
-  return fail(scope, "unknown-column", location, fmt::format("no column '{}' in '{}'", name, range.alias),
-              didYouMean(name, names));
+  return fail(scope, "unknown-column", location,
+              fmt::format("no column '{}' in '{}'", name, range.alias), didYouMean(name, names));
 }
 
 /// `argument`, `function.argument`, and fields of either; null for any other name.
-const Expr *findQualifiedArgument(llvm::ArrayRef<std::string> parts, Location location, Scope &scope) {
+const Expr *findQualifiedArgument(llvm::ArrayRef<std::string> parts, Location location,
+                                  Scope &scope) {
   const UserFunction *function = outermost(scope).function;
   if (function && parts.size() > 1 && parts[0] == function->name && findArgument(parts[1], scope))
     parts = parts.drop_front();
@@ -314,12 +325,14 @@ void expandRange(const Range &range, Scope &level, Location location, Projection
   into.unlisted.add(range.unlisted);
   for (const Range::Entry &entry : range.entries)
     if (entry.inStar)
-      into.values.push_back({std::string(entry.name), noteUse(valueOf(entry, level), level, location)});
+      into.values.push_back(
+          {std::string(entry.name), noteUse(valueOf(entry, level), level, location)});
 }
 
 void expandFields(const Expr *row, Location location, Scope &scope, Projection &into) {
   if (row->type()->fields.empty() && !fitsAnywhere(row))
-    row = fail(scope, "type-mismatch", location, fmt::format("a value of type {} has no known fields", row->type()->name));
+    row = fail(scope, "type-mismatch", location,
+               fmt::format("a value of type {} has no known fields", row->type()->name));
   // An opaque value stands for all of its fields.
   into.unlisted.any |= row->type()->fields.empty() && scope.binder.diagnostics.hasErrors();
   llvm::append_range(into.values, fieldsOf(row, scope));
@@ -356,7 +369,8 @@ std::pair<std::string, bool> suggestName(const ast::Expr &expr, const Scope &sco
     const auto form = expr.as<ast::Subquery>().form;
     return {form == ast::Subquery::Form::Exists  ? "exists"
             : form == ast::Subquery::Form::Array ? "array"
-                                                 : scope.binder.state->lastSubqueryName, true};
+                                                 : scope.binder.state->lastSubqueryName,
+            true};
   }
   default:
     break;
@@ -370,9 +384,11 @@ const Expr *fieldAt(const Expr *row, size_t index, Builder &builder) {
     return row->operand(index);
   if (row->isCall(FunctionId::Case) && row->operands().size() == 3 && row->operand(2)->isNull() &&
       row->operand(1)->type() == row->type())
-    return builder.ifThenElse(row->operand(0), fieldAt(row->operand(1), index, builder), builder.null(field.type));
+    return builder.ifThenElse(row->operand(0), fieldAt(row->operand(1), index, builder),
+                              builder.null(field.type));
   if (const auto *query = dyn_cast<Subquery>(row))
-    return builder.subquery(query->form, query->relation, fieldAt(query->operand(0), index, builder));
+    return builder.subquery(query->form, query->relation,
+                            fieldAt(query->operand(0), index, builder));
   return builder.call(FunctionId::Field, field.type, {row, builder.text(field.name)});
 }
 
@@ -390,7 +406,8 @@ const Expr *bindColumnRef(const ast::ColumnRef &ref, Scope &scope) {
     return BareName{parts[0], ref.location, scope}.resolve();
   const auto qualifier = ref.star ? parts : parts.drop_back();
   if (const FoundRange found = findRange(qualifier, scope); found.range)
-    return ref.star ? wholeRow(found, ref.location, scope) : columnOfRange(found, parts.back(), ref.location, scope);
+    return ref.star ? wholeRow(found, ref.location, scope)
+                    : columnOfRange(found, parts.back(), ref.location, scope);
   const Expr *value = findQualifiedArgument(parts, ref.location, scope);
   if (!value && !ref.star && parts.size() == 2 && parts[0] == "parameters")
     value = findParameter(parts[1], ref.location, scope);
@@ -429,7 +446,9 @@ bool expandStar(const ast::Expr &expr, Scope &scope, Projection &into) {
   return true;
 }
 
-std::string outputNameOf(const ast::Expr &expr, const Scope &scope) { return suggestName(expr, scope).first; }
+std::string outputNameOf(const ast::Expr &expr, const Scope &scope) {
+  return suggestName(expr, scope).first;
+}
 
 const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::string typeName) {
   ColumnSpecs specs;
@@ -438,7 +457,8 @@ const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::str
     values.push_back(typed(field.value, scope));
     specs.push_back({field.name, values.back()->type()});
   }
-  return scope.builder.call(FunctionId::Row, Type::record(std::move(typeName), std::move(specs)), std::move(values));
+  return scope.builder.call(FunctionId::Row, Type::record(std::move(typeName), std::move(specs)),
+                            std::move(values));
 }
 
 const Expr *makeRowOf(const Exprs &values, Scope &scope) {
@@ -467,7 +487,8 @@ const Expr *selectField(const Expr *row, const std::string &name, Location locat
     names.push_back(field.name);
   }
   return fail(scope, "unknown-column", location,
-              fmt::format("no field '{}' in a value of type {}", name, row->type()->name), didYouMean(name, names));
+              fmt::format("no field '{}' in a value of type {}", name, row->type()->name),
+              didYouMean(name, names));
 }
 
 } // namespace pleakc::sql

@@ -15,7 +15,8 @@ bool expandStar(const ast::Expr &expr, Scope &scope, Projection &into);
 std::string outputNameOf(const ast::Expr &expr, const Scope &scope);
 
 /// An anonymous row, unless `typeName` says otherwise.
-const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::string typeName = "record");
+const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope,
+                    std::string typeName = "record");
 /// `ROW(...)`, whose fields are named f1, f2 and so on.
 const Expr *makeRowOf(const Exprs &values, Scope &scope);
 /// The fields of a row; for any other value, itself.

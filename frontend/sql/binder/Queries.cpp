@@ -21,7 +21,8 @@ Projection bindValues(const ast::Values &values, Scope &outer) {
     if (rows.back().size() == rows[0].size())
       continue;
     fail(scope, "invalid-query", row.empty() ? values.location : row[0]->location,
-         fmt::format("this row has {}, but the first has {}", countOf(rows.back().size(), "value"), rows[0].size()));
+         fmt::format("this row has {}, but the first has {}", countOf(rows.back().size(), "value"),
+                     rows[0].size()));
     rows.pop_back();
   }
   ColumnSpecs specs;
@@ -38,11 +39,14 @@ Projection bindValues(const ast::Values &values, Scope &outer) {
 }
 
 /// PostgreSQL types a chain of set operations pair by pair, from the left.
-const Type *typeOfSetColumn(const std::vector<Projection> &operands, size_t column, Location location, Scope &scope) {
+const Type *typeOfSetColumn(const std::vector<Projection> &operands, size_t column,
+                            Location location, Scope &scope) {
   const Expr *sample = operands[0].values[column].value;
   for (size_t i = 1; i < operands.size(); ++i) {
-    const std::string what = fmt::format("column '{}' of the set operation", operands[0].values[column].name);
-    const Type *type = commonTypeOf({sample, operands[i].values[column].value}, what, location, scope);
+    const std::string what =
+        fmt::format("column '{}' of the set operation", operands[0].values[column].name);
+    const Type *type =
+        commonTypeOf({sample, operands[i].values[column].value}, what, location, scope);
     if (type->kind == TypeKind::Unknown)
       return type;
     sample = scope.builder.null(type);
@@ -55,8 +59,8 @@ const Expr *bindCount(const ast::ExprPtr &count, std::string_view clause, Scope 
     return nullptr;
   Scope scope(&outer);
   scope.clause = clause;
-  const Expr *value = coerce(bindExpr(*count, scope), Type::get(TypeKind::Int8), CastContext::Assignment,
-                             clause, count->location, scope);
+  const Expr *value = coerce(bindExpr(*count, scope), Type::get(TypeKind::Int8),
+                             CastContext::Assignment, clause, count->location, scope);
   return value->isNull() ? nullptr : value;
 }
 
@@ -95,9 +99,11 @@ Relation project(Projection projection, Scope &scope) {
   for (size_t i = 0; i < projection.values.size(); ++i) {
     NamedExpr &value = projection.values[i];
     value.value = typed(value.value, scope);
-    changesNothing = changesNothing && value.value->asColumn() == columns[i] && value.name == columns[i]->name;
+    changesNothing =
+        changesNothing && value.value->asColumn() == columns[i] && value.name == columns[i]->name;
   }
-  return {changesNothing ? projection.input : scope.builder.map(projection.input, projection.values),
+  return {changesNothing ? projection.input
+                         : scope.builder.map(projection.input, projection.values),
           std::move(projection.unlisted)};
 }
 
@@ -114,7 +120,8 @@ const Op *projectAs(Projection projection, const Types &types, Location location
   return project(std::move(projection), scope).rows;
 }
 
-bool checkWidths(const Projection &first, const Projection &other, Location location, Scope &scope) {
+bool checkWidths(const Projection &first, const Projection &other, Location location,
+                 Scope &scope) {
   if (first.values.size() != other.values.size() && !first.unlisted.any && !other.unlisted.any)
     fail(scope, "invalid-query", location,
          fmt::format("this side of the set operation has {}, but the first has {}",
@@ -122,7 +129,8 @@ bool checkWidths(const Projection &first, const Projection &other, Location loca
   return first.values.size() == other.values.size();
 }
 
-Projection combine(const ast::SetOperation &operation, std::vector<Projection> operands, Scope &scope) {
+Projection combine(const ast::SetOperation &operation, std::vector<Projection> operands,
+                   Scope &scope) {
   Unlisted unlisted;
   for (size_t i = 0; i < operands.size(); ++i) {
     unlisted.add(operands[i].unlisted);
@@ -134,11 +142,13 @@ Projection combine(const ast::SetOperation &operation, std::vector<Projection> o
     types.push_back(typeOfSetColumn(operands, i, operation.location, scope));
   Ops relations;
   for (size_t i = 0; i < operands.size(); ++i)
-    relations.push_back(projectAs(std::move(operands[i]), types, operation.operands[i]->location, scope));
+    relations.push_back(
+        projectAs(std::move(operands[i]), types, operation.operands[i]->location, scope));
   Builder &builder = buildAt(scope, operation.location);
   if (operation.op == ast::SetOperation::Op::Union && relations.size() > 1)
     relations = {builder.set(SetKind::Union, operation.all, relations)};
-  const SetKind form = operation.op == ast::SetOperation::Op::Except ? SetKind::Except : SetKind::Intersect;
+  const SetKind form =
+      operation.op == ast::SetOperation::Op::Except ? SetKind::Except : SetKind::Intersect;
   const Op *rows = relations[0];
   for (const Op *next : llvm::drop_begin(relations))
     rows = builder.set(form, operation.all, {rows, next});
@@ -152,7 +162,8 @@ const Expr *findOutput(const ast::Expr &key, Projection &outputs, Scope &scope) 
       if (output.name != ref->parts[0])
         continue;
       if (found && !isSameForm(found->value, output.value))
-        return fail(scope, "ambiguous-name", key.location, fmt::format("several output columns are named '{}'", output.name));
+        return fail(scope, "ambiguous-name", key.location,
+                    fmt::format("several output columns are named '{}'", output.name));
       found = &output;
     }
   } else if (const auto *literal = key.getIf<ast::Literal>()) {
@@ -160,26 +171,33 @@ const Expr *findOutput(const ast::Expr &key, Projection &outputs, Scope &scope) 
     if (literal->type == ast::Literal::Type::Integer)
       std::from_chars(literal->text.data(), literal->text.data() + literal->text.size(), position);
     else
-      return fail(scope, "invalid-query", key.location,
-                  fmt::format("a constant in {} must be the position of an output column", scope.clause));
+      return fail(
+          scope, "invalid-query", key.location,
+          fmt::format("a constant in {} must be the position of an output column", scope.clause));
     if (outputs.unlisted.any)
       return invalidValue(scope);
     if (position < 1 || position > outputs.values.size())
       return fail(scope, "unknown-column", key.location,
-                  fmt::format("no output column {}; the query has {}", literal->text, outputs.values.size()));
+                  fmt::format("no output column {}; the query has {}", literal->text,
+                              outputs.values.size()));
     found = &outputs.values[position - 1];
   }
   return found ? found->value = typed(found->value, scope) : nullptr;
 }
 
-const Op *sortAndLimit(const Op *rows, std::vector<SortKey> keys, const ast::Query &query, Scope &scope) {
-  const Expr *limit = bindCount(query.limit, "LIMIT", scope), *offset = bindCount(query.offset, "OFFSET", scope);
+const Op *sortAndLimit(const Op *rows, std::vector<SortKey> keys, const ast::Query &query,
+                       Scope &scope) {
+  const Expr *limit = bindCount(query.limit, "LIMIT", scope),
+             *offset = bindCount(query.offset, "OFFSET", scope);
   if (query.withTies && query.orderBy.empty())
     fail(scope, "invalid-query", query.location, "WITH TIES needs an ORDER BY");
-  Builder &builder = buildAt(scope, query.orderBy.empty() ? query.location : query.orderBy[0].value->location);
+  Builder &builder =
+      buildAt(scope, query.orderBy.empty() ? query.location : query.orderBy[0].value->location);
   if (query.skipsLocked) {
-    scope.binder.diagnostics.warning("opaque", query.location, "SKIP LOCKED drops rows for reasons that no query shows");
-    rows = builder.filter(rows, builder.opaqueValue("unlocked", Type::get(TypeKind::Bool), builder.refs(rows->outputs())));
+    scope.binder.diagnostics.warning("opaque", query.location,
+                                     "SKIP LOCKED drops rows for reasons that no query shows");
+    rows = builder.filter(rows, builder.opaqueValue("unlocked", Type::get(TypeKind::Bool),
+                                                    builder.refs(rows->outputs())));
   }
   if (keys.empty() && !limit && !offset)
     return rows;

@@ -11,12 +11,14 @@ void bindSelectItems(const std::vector<ast::SelectItem> &items, Scope &scope, Pr
 /// The columns of `relation`, as they are.
 Projection projectionOf(const Relation &relation, Scope &scope);
 /// Sorts `rows` and applies the query's LIMIT and OFFSET, as far as there is any to do.
-const Op *sortAndLimit(const Op *rows, std::vector<SortKey> keys, const ast::Query &query, Scope &scope);
+const Op *sortAndLimit(const Op *rows, std::vector<SortKey> keys, const ast::Query &query,
+                       Scope &scope);
 /// The output that ORDER BY or its like means by a bare name or a position, made typed; or null.
 const Expr *findOutput(const ast::Expr &key, Projection &outputs, Scope &scope);
 
 /// The set operation on operands that are already bound.
-Projection combine(const ast::SetOperation &operation, std::vector<Projection> operands, Scope &scope);
+Projection combine(const ast::SetOperation &operation, std::vector<Projection> operands,
+                   Scope &scope);
 /// A query's ORDER BY and LIMIT, over nothing but its outputs.
 Projection sortOutputs(Projection projection, const ast::Query &query, Scope &scope);
 /// The values with exactly these types, as a relation.

@@ -10,13 +10,15 @@ namespace {
 class FormComparer {
 public:
   template <typename T> bool same(const std::vector<T> &a, const std::vector<T> &b) {
-    return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](const T &x, const T &y) { return same(x, y); });
+    return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                      [&](const T &x, const T &y) { return same(x, y); });
   }
 
   bool same(const Expr *a, const Expr *b) {
     if (a == b)
       return true;
-    if (!a || !b || a->kind() != b->kind() || a->type() != b->type() || a->treeSize() != b->treeSize())
+    if (!a || !b || a->kind() != b->kind() || a->type() != b->type() ||
+        a->treeSize() != b->treeSize())
       return false;
     if (const Column *column = a->asColumn())
       return twins_.contains(column) && twins_[column] == b->asColumn();
@@ -61,7 +63,8 @@ private:
       return call->function == other || (call->function->isCast() && other->isCast());
     }
     if (const auto *query = dyn_cast<Subquery>(a))
-      return query->form == cast<Subquery>(b)->form && same(query->relation, cast<Subquery>(b)->relation);
+      return query->form == cast<Subquery>(b)->form &&
+             same(query->relation, cast<Subquery>(b)->relation);
     const auto *opaque = dyn_cast<OpaqueExpr>(a);
     return opaque && opaque->name == cast<OpaqueExpr>(b)->name;
   }
@@ -99,7 +102,9 @@ bool isSameForm(const Expr *a, const Expr *b) {
 }
 
 bool isSameForm(const Exprs &a, const Exprs &b) { return FormComparer().same(a, b); }
-bool isSameForm(const AggregateCall &a, const AggregateCall &b) { return FormComparer().same(a, b); }
+bool isSameForm(const AggregateCall &a, const AggregateCall &b) {
+  return FormComparer().same(a, b);
+}
 bool isSameForm(const WindowCall &a, const WindowCall &b) { return FormComparer().same(a, b); }
 
 size_t findSameForm(const Exprs &list, const Expr *expr) {

@@ -1,6 +1,7 @@
 // Whether two things come from the same text, as GROUP BY and DISTINCT need to know.
 //
-// This is wider than identity: subqueries, and opaque or volatile calls, are compared by their form.
+// This is wider than identity: subqueries, and opaque or volatile calls, are compared by their
+// form.
 #pragma once
 
 #include "ir/Op.h"

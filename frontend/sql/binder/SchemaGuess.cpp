@@ -53,10 +53,9 @@ void SchemaGuess::finish(Diagnostics &diagnostics) {
       if (!isCertain)
         ++doubts_[column];
     }
-    Diagnostic &note = diagnostics.note(
-        "inferred-schema", table.name.location,
-        fmt::format("guessed table {}({}), with no keys or types", table.name.str(),
-                    joinStrings(sure, ", ")));
+    Diagnostic &note = diagnostics.note("inferred-schema", table.name.location,
+                                        fmt::format("guessed table {}({}), with no keys or types",
+                                                    table.name.str(), joinStrings(sure, ", ")));
     if (!possible.empty())
       note.note("it may also have " + joinAsProse(possible) + ", which no query qualifies");
     if (table.isReadWhole)

@@ -26,6 +26,7 @@ struct Range {
   bool offersBareNames = true; ///< False: only `alias.column` reaches it, and `*` leaves it out.
   Unlisted unlisted;
 
+  std::string tableName; ///< Of a table or a view, whatever its alias.
   std::string rowTypeName = "record";
   Columns primaryKey;
   bool isScalar = false; ///< A function's single value, which its alias alone stands for.

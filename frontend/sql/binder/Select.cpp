@@ -12,7 +12,8 @@ namespace {
 
 class SelectBinder {
 public:
-  SelectBinder(const ast::Select &select, Scope &outer) : select_(select), outer_(outer), scope_(&outer) {
+  SelectBinder(const ast::Select &select, Scope &outer)
+      : select_(select), outer_(outer), scope_(&outer) {
     block_.select = &select;
     scope_.block = &block_;
   }
@@ -44,7 +45,8 @@ public:
   Projection build() {
     orderRowNumbers();
     Stages stages(scope_, filteredRows());
-    if (!select_.groupBy.empty() || having_ || !block_.aggregates.empty() || !block_.groupings.empty())
+    if (!select_.groupBy.empty() || having_ || !block_.aggregates.empty() ||
+        !block_.groupings.empty())
       stages.addAggregates(std::move(groupBy_));
     if (having_) {
       const Expr *condition = stages.lift(having_);
@@ -94,7 +96,8 @@ private:
   void orderRowNumbers() {
     for (auto &[placeholder, window, location] : block_.windows) {
       if (window.call.function->id != FunctionId::RowNumber || !window.order.empty() ||
-          (window.partition.empty() && !scope_.binder.environment.findRelation({"", "parameters"}, false)))
+          (window.partition.empty() &&
+           !scope_.binder.environment.findRelation({"", "parameters"}, false)))
         continue;
       for (const SortKey &key : order_) {
         if (block_.stagesOf(key.value) & ~Block::Aggregates)
@@ -103,7 +106,8 @@ private:
           window.order.push_back(key);
       }
       if (!window.order.empty())
-        warnOfHabit(scope_, location, "row_number() has no ORDER BY, so it is taken to count in the query's order");
+        warnOfHabit(scope_, location,
+                    "row_number() has no ORDER BY, so it is taken to count in the query's order");
     }
   }
 
@@ -122,7 +126,8 @@ private:
       const Expr *&value = order_[i].value;
       if (const size_t position = findSameForm(keys, value); position < keys.size())
         value = scope_.builder.ref(rows->output(position));
-      else if (result_.unlisted.any || (fitsAnywhere(value) && scope_.binder.diagnostics.hasErrors()))
+      else if (result_.unlisted.any ||
+               (fitsAnywhere(value) && scope_.binder.diagnostics.hasErrors()))
         value = invalidValue(scope_);
       else
         value = fail(scope_, "invalid-query", select_.orderBy[i].value->location,
@@ -136,7 +141,8 @@ private:
   /// In `SELECT random() AS r ORDER BY r`, the key and the output are one value.
   void evaluateVolatilesOnce() {
     bool shared = false;
-    forEachResult([&](const Expr *value) { shared |= value->traits().hasVolatile && !value->asColumn(); });
+    forEachResult(
+        [&](const Expr *value) { shared |= value->traits().hasVolatile && !value->asColumn(); });
     if (!shared || (order_.empty() && distinctOn_.empty()))
       return;
     Exprs distinct;
@@ -150,7 +156,8 @@ private:
     });
     result_.input = scope_.builder.map(result_.input, values);
     forEachResult([&](const Expr *&value) {
-      value = scope_.builder.ref(result_.input->output(llvm::find(distinct, value) - distinct.begin()));
+      value =
+          scope_.builder.ref(result_.input->output(llvm::find(distinct, value) - distinct.begin()));
     });
   }
 
@@ -165,8 +172,9 @@ private:
       if (findSameForm(distinctOn_, key.value) == distinctOn_.size())
         number.order.push_back(key);
     const Op *numbered = builder.window(result_.input, {std::move(number)});
-    result_.input = builder.filter(numbered, builder.test(FunctionId::Equal,
-        {builder.ref(numbered->outputs().back()), builder.literal(int8, "1")}));
+    result_.input = builder.filter(
+        numbered, builder.test(FunctionId::Equal, {builder.ref(numbered->outputs().back()),
+                                                   builder.literal(int8, "1")}));
   }
 
   const ast::Select &select_;
@@ -188,11 +196,13 @@ void bindSelectItems(const std::vector<ast::SelectItem> &items, Scope &scope, Pr
     if (expandStar(*item.value, scope, into))
       continue;
     const Expr *value = bindExpr(*item.value, scope);
-    into.values.push_back({item.alias.empty() ? outputNameOf(*item.value, scope) : item.alias.text, value});
+    into.values.push_back(
+        {item.alias.empty() ? outputNameOf(*item.value, scope) : item.alias.text, value});
   }
   constexpr size_t mostColumns = 1664; // As in PostgreSQL.
   if (into.values.size() > mostColumns) {
-    failPastLimit(scope, items[0].value->location, fmt::format("the query has more than {} columns", mostColumns));
+    failPastLimit(scope, items[0].value->location,
+                  fmt::format("the query has more than {} columns", mostColumns));
     into.values.clear();
     into.unlisted.any = true;
   }

@@ -7,10 +7,13 @@
 namespace pleakc::sql {
 namespace {
 
-bool isInSet(const std::vector<size_t> &set, size_t key) { return std::binary_search(set.begin(), set.end(), key); }
+bool isInSet(const std::vector<size_t> &set, size_t key) {
+  return std::binary_search(set.begin(), set.end(), key);
+}
 
 /// GROUPING has a bit for each argument, set where the row is not grouped by it.
-int64_t groupingMask(const Exprs &arguments, const GroupBy &groupBy, const std::vector<size_t> &set) {
+int64_t groupingMask(const Exprs &arguments, const GroupBy &groupBy,
+                     const std::vector<size_t> &set) {
   int64_t mask = 0;
   for (const Expr *argument : arguments)
     mask = 2 * mask + !isInSet(set, findSameForm(groupBy.keys, argument));
@@ -28,14 +31,18 @@ void Stages::addDependentKeys(GroupBy &groupBy) {
         alwaysGrouped.push_back(column);
   const ColumnSet grouped(std::move(alwaysGrouped));
   for (const Range &range : scope_.ranges) {
-    auto isGrouped = [&](const Range::Entry &entry) { return entry.column && grouped.contains(entry.column); };
+    auto isGrouped = [&](const Range::Entry &entry) {
+      return entry.column && grouped.contains(entry.column);
+    };
     // Any grouped column of a guessed table may be its key.
-    const bool keyed = range.guessed ? llvm::any_of(range.entries, isGrouped)
-                                     : !range.primaryKey.empty() && grouped.includes(ColumnSet(range.primaryKey));
+    const bool keyed =
+        range.guessed ? llvm::any_of(range.entries, isGrouped)
+                      : !range.primaryKey.empty() && grouped.includes(ColumnSet(range.primaryKey));
     if (!keyed)
       continue;
     for (const Range::Entry &entry : range.entries)
-      dependent.push_back(entry.column);
+      if (entry.column)
+        dependent.push_back(entry.column);
     if (range.presence)
       dependent.push_back(range.presence);
   }
@@ -85,7 +92,8 @@ void Stages::aggregateEachSet(const GroupBy &groupBy, const std::vector<Aggregat
     size_t next = 0;
     for (const Column *column : whole->outputs()) {
       const bool present = column->index >= groupBy.keys.size() || isInSet(set, column->index);
-      values.push_back({column->name, present ? builder_.ref(groups->output(next++)) : builder_.null(column->type)});
+      values.push_back({column->name, present ? builder_.ref(groups->output(next++))
+                                              : builder_.null(column->type)});
     }
     for (const auto &grouping : scope_.block->groupings)
       values.push_back({"grouping", builder_.integer(groupingMask(grouping.call, groupBy, set))});
@@ -98,8 +106,10 @@ void Stages::addAggregates(GroupBy groupBy) {
   Block &block = *scope_.block;
   for (const auto &grouping : block.groupings)
     for (const Expr *argument : grouping.call)
-      if (findSameForm(groupBy.keys, argument) == groupBy.keys.size() && argument->type() != unknownType())
-        fail(scope_, "ungrouped-column", grouping.location, "each argument of GROUPING must be a key of GROUP BY");
+      if (findSameForm(groupBy.keys, argument) == groupBy.keys.size() &&
+          argument->type() != unknownType())
+        fail(scope_, "ungrouped-column", grouping.location,
+             "each argument of GROUPING must be a key of GROUP BY");
   addDependentKeys(groupBy);
   const Exprs written = groupBy.keys;
 
@@ -119,7 +129,9 @@ void Stages::addAggregates(GroupBy groupBy) {
     before.expandSets(std::move(early));
     rows = before.rows;
     groupBy.keys = before.rewrite(written);
-    std::erase_if(block.sets, [&](auto &set) { return llvm::is_contained(written, builder_.ref(set.placeholder)); });
+    std::erase_if(block.sets, [&](auto &set) {
+      return llvm::is_contained(written, builder_.ref(set.placeholder));
+    });
   }
 
   ungrouped_ = rows;
@@ -137,7 +149,8 @@ void Stages::addAggregates(GroupBy groupBy) {
   if (block.parameters)
     for (const Column *column : block.parameters->outputs()) {
       const Op *scan = builder_.scan(block.parameters->input(), "parameters");
-      bind(column, builder_.subquery(SubqueryKind::Scalar, scan, builder_.ref(scan->output(column->index))));
+      bind(column, builder_.subquery(SubqueryKind::Scalar, scan,
+                                     builder_.ref(scan->output(column->index))));
     }
   size_t next = 0;
   for (const Expr *key : written) {
@@ -150,7 +163,8 @@ void Stages::addAggregates(GroupBy groupBy) {
   for (const auto &aggregate : block.aggregates)
     bind(aggregate.placeholder, builder_.ref(rows->output(next++)));
   for (const auto &grouping : block.groupings)
-    bind(grouping.placeholder, groupBy.sets.size() == 1 ? builder_.integer(0) : builder_.ref(rows->output(next++)));
+    bind(grouping.placeholder,
+         groupBy.sets.size() == 1 ? builder_.integer(0) : builder_.ref(rows->output(next++)));
 }
 
 void Stages::addWindows() {
@@ -177,8 +191,9 @@ void Stages::expandSets(std::vector<Block::Pending<const Expr *>> calls) {
     Columns waiting;
     for (const auto &call : calls)
       waiting.push_back(call.placeholder);
-    auto ready = std::stable_partition(calls.begin(), calls.end(),
-                                       [&](auto &call) { return call.call->freeColumns().containsAnyOf(waiting); });
+    auto ready = std::stable_partition(calls.begin(), calls.end(), [&](auto &call) {
+      return call.call->freeColumns().containsAnyOf(waiting);
+    });
     std::vector<Called> called;
     for (auto call = ready; call != calls.end(); ++call) {
       const Expr *value = lift(call->call);
@@ -192,14 +207,17 @@ void Stages::expandSets(std::vector<Block::Pending<const Expr *>> calls) {
     for (size_t i = 0; i < called.size(); ++i) {
       const Type *type = called[i].rowType();
       const auto width = static_cast<ptrdiff_t>(type->fields.size());
-      bind(ready[i].placeholder, width ? builder_.call(FunctionId::Row, type, Exprs(next, next + width)) : *next);
+      bind(ready[i].placeholder,
+           width ? builder_.call(FunctionId::Row, type, Exprs(next, next + width)) : *next);
       next += std::max<ptrdiff_t>(width, 1);
     }
     calls.erase(ready, calls.end());
   }
 }
 
-bool Stages::usesUngrouped(const Expr *value) const { return hidden_.containsAnyOf(value->freeColumns().list()); }
+bool Stages::usesUngrouped(const Expr *value) const {
+  return hidden_.containsAnyOf(value->freeColumns().list());
+}
 
 bool Stages::entersSubquery(const Subquery *subquery) {
   return Rewriter::entersSubquery(subquery) || usesUngrouped(subquery);
@@ -227,7 +245,8 @@ bool Stages::checkGrouped(const Expr *value) {
     if (!hidden_.contains(column))
       continue;
     const auto &uses = scope_.block->uses;
-    auto use = llvm::find_if(uses, [&](auto &u) { return u.value->freeColumns().contains(column); });
+    auto use =
+        llvm::find_if(uses, [&](auto &u) { return u.value->freeColumns().contains(column); });
     fail(scope_, "ungrouped-column", use == uses.end() ? rows->origin().location : use->location,
          fmt::format("column '{}' must be in GROUP BY or in an aggregate", column->name));
   }

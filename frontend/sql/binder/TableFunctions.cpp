@@ -10,7 +10,9 @@ namespace {
 
 /// Whether only column definitions can say what a built-in returns.
 bool returnsBareRecord(const Call &call) {
-  auto isBare = [](const Signature *signature) { return signature->result == Type::named("record"); };
+  auto isBare = [](const Signature *signature) {
+    return signature->result == Type::named("record");
+  };
   return llvm::any_of(builtinFunctions(call.function->name), isBare) ||
          (call.function->name == "unnest" && call.operand(0)->type()->name == "record[]");
 }
@@ -26,8 +28,10 @@ const Op *generateRows(const std::vector<Called> &calls, bool ordinality, Scope 
   for (const Called &called : calls) {
     const auto &call = *cast<Call>(called.value);
     const ColumnSpecs &fields = call.type()->fields;
-    llvm::append_range(columns, fields.empty() ? ColumnSpecs{{call.function->name, call.type()}} : fields);
-    generators.push_back({&call, std::max<size_t>(fields.size(), 1), !fields.empty() && returnsBareRecord(call)});
+    llvm::append_range(columns,
+                       fields.empty() ? ColumnSpecs{{call.function->name, call.type()}} : fields);
+    generators.push_back(
+        {&call, std::max<size_t>(fields.size(), 1), !fields.empty() && returnsBareRecord(call)});
   }
   if (ordinality)
     columns.push_back({"ordinality", Type::get(TypeKind::Int8)});
@@ -71,9 +75,10 @@ void bindFunctionOfTable(const ast::FunctionTable::Function &function, std::vect
       definitions.push_back({definition.name.text, bindType(definition.type, scope)});
     calls.push_back(bindTableCall(*call, definitions, scope));
     if (calls.back().rowType() == Type::named("record"))
-      calls.back() = {fail(scope, "invalid-query", call->location,
-                           fmt::format("'{}' returns record, so it needs column definitions", call->name.name),
-                           "write them as in AS t (a integer, b text)")};
+      calls.back() = {
+          fail(scope, "invalid-query", call->location,
+               fmt::format("'{}' returns record, so it needs column definitions", call->name.name),
+               "write them as in AS t (a integer, b text)")};
   }
   names.resize(calls.size(), call->name.name);
 }
@@ -96,7 +101,9 @@ const Op *rowsOfCalls(const std::vector<Called> &calls, bool ordinality, Scope &
       values.push_back({column->name, builder.ref(column)});
     const Expr *own = values.back().value;
     values.pop_back();
-    rows = rows ? builder.join(JoinKind::Full, rows, next, builder.test(FunctionId::Equal, {number, own})) : next;
+    rows = rows ? builder.join(JoinKind::Full, rows, next,
+                               builder.test(FunctionId::Equal, {number, own}))
+                : next;
     number = number ? builder.call(FunctionId::Coalesce, own->type(), {number, own}) : own;
   }
   if (ordinality)
@@ -122,20 +129,22 @@ const Op *bindFunctionTable(const ast::FunctionTable &table, Scope &scope) {
     const size_t width = calls[i].rowType()->fields.size();
     if (width == 0)
       range.entries[position].name =
-          !calls[i].resultName.empty()                     ? scope.builder.module().intern(calls[i].resultName)
+          !calls[i].resultName.empty() ? scope.builder.module().intern(calls[i].resultName)
           : calls.size() == 1 && !table.alias.name.empty() ? std::string_view(table.alias.name.text)
                                                            : names[i];
     position += std::max<size_t>(width, 1);
   }
   // A value of no known type may be a row, with as many fields as the alias names.
-  if (calls.size() == 1 && firstType == unknownType() && table.alias.columns.size() > range.entries.size()) {
+  if (calls.size() == 1 && firstType == unknownType() &&
+      table.alias.columns.size() > range.entries.size()) {
     const Expr *row = valueOf(range.entries[0], scope);
     const size_t width = table.alias.columns.size() - table.withOrdinality;
     range.entries.erase(range.entries.begin());
     range.isScalar = false;
     for (size_t i = 0; i < width; ++i)
-      range.entries.insert(range.entries.begin() + i,
-                           {"", nullptr, selectField(row, table.alias.columns[i].text, table.location, scope)});
+      range.entries.insert(
+          range.entries.begin() + i,
+          {"", nullptr, selectField(row, table.alias.columns[i].text, table.location, scope)});
   }
   return rows;
 }

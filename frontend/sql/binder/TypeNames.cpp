@@ -15,7 +15,8 @@ constexpr std::pair<std::string_view, TypeKind> serialTypes[] = {
 const Type *typeOfColumn(const ast::QualifiedName &name, Scope &scope) {
   ast::TableRef table;
   const size_t dot = name.schema.find('.');
-  table.name = {dot == std::string::npos ? "" : name.schema.substr(0, dot), name.schema.substr(dot + 1), name.location};
+  table.name = {dot == std::string::npos ? "" : name.schema.substr(0, dot),
+                name.schema.substr(dot + 1), name.location};
   const NamedRelation relation = resolveRelation(table, scope);
   for (const Column *column : relation.rows->outputs())
     if (column->name == name.name)
@@ -47,12 +48,14 @@ const Type *findNamedType(const ast::QualifiedName &name, Scope &scope) {
         return Type::arrayOf(element);
   }
   const bool qualified = !mayBeBuiltin && name.schema != "public";
-  const Type *type = Type::named((qualified ? spellTypeName(name.schema) + "." : "") + spellTypeName(name.name));
+  const Type *type =
+      Type::named((qualified ? spellTypeName(name.schema) + "." : "") + spellTypeName(name.name));
   // These are only ever a function's result.
   if (name.name != "trigger" && name.name != "event_trigger")
     scope.binder.diagnostics
-        .warning("unknown-type", name.location,
-                 fmt::format("no type '{}'; its values are followed, but not interpreted", name.str()))
+        .warning(
+            "unknown-type", name.location,
+            fmt::format("no type '{}'; its values are followed, but not interpreted", name.str()))
         .note(didYouMean(name.name, builtinTypeNames()));
   return type;
 }
@@ -60,13 +63,16 @@ const Type *findNamedType(const ast::QualifiedName &name, Scope &scope) {
 } // namespace
 
 const Type *bindType(const ast::TypeName &name, Scope &scope) {
-  const Type *type = name.isColumnType ? typeOfColumn(name.name, scope) : findNamedType(name.name, scope);
+  const Type *type =
+      name.isColumnType ? typeOfColumn(name.name, scope) : findNamedType(name.name, scope);
   std::vector<int> modifiers;
   for (const std::string &text : name.modifiers) {
-    if (std::from_chars(text.data(), text.data() + text.size(), modifiers.emplace_back()).ec == std::errc())
+    if (std::from_chars(text.data(), text.data() + text.size(), modifiers.emplace_back()).ec ==
+        std::errc())
       continue;
     if (!isForeign(type))
-      fail(scope, "type-mismatch", name.name.location, fmt::format("'{}' is no modifier of type {}", text, type->name));
+      fail(scope, "type-mismatch", name.name.location,
+           fmt::format("'{}' is no modifier of type {}", text, type->name));
     modifiers.clear();
     break;
   }

@@ -84,8 +84,10 @@ bool takePrefix(std::string_view &text, std::string_view prefix) {
 struct TypeTable {
   TypeTable() {
     for (const TypeRow &row : typeRows) {
-      const auto *spelling = llvm::find_if(sqlSpellings, [&](auto &s) { return s.first == row.name; });
-      byName[row.name] = Type::named(spelling == std::end(sqlSpellings) ? row.name : spelling->second);
+      const auto *spelling =
+          llvm::find_if(sqlSpellings, [&](auto &s) { return s.first == row.name; });
+      byName[row.name] =
+          Type::named(spelling == std::end(sqlSpellings) ? row.name : spelling->second);
     }
     for (const TypeRow &row : typeRows)
       describe(row);
@@ -176,27 +178,30 @@ Signature parseSignature(std::string_view name, std::string_view text, bool isOp
 
   const size_t arity = signature.parameters.size();
   const Syntax syntax = !isOperator ? Syntax::Call : arity == 2 ? Syntax::Infix : Syntax::Prefix;
-  signature.builtin = name == "extract" ? Function::get(FunctionId::Extract)
-                                        : Function::find(name, syntax, arity);
+  signature.builtin =
+      name == "extract" ? Function::get(FunctionId::Extract) : Function::find(name, syntax, arity);
   if (!signature.builtin)
     signature.builtin = Function::other(name, signature.kind, syntax,
                                         signature.strict ? Nulls::Strict : Nulls::Any, has("!"));
   return signature;
 }
 
-const Overloads &overloadsIn(llvm::ArrayRef<OverloadRow> rows, std::string_view name, bool isOperator) {
+const Overloads &overloadsIn(llvm::ArrayRef<OverloadRow> rows, std::string_view name,
+                             bool isOperator) {
   static const Overloads none;
   static std::mutex mutex;
   static std::deque<Signature> signatures;
   static std::unordered_map<const OverloadRow *, Overloads> parsed;
-  const auto *row = llvm::partition_point(rows, [&](const OverloadRow &r) { return r.name < name; });
+  const auto *row =
+      llvm::partition_point(rows, [&](const OverloadRow &r) { return r.name < name; });
   if (row == rows.end() || row->name != name)
     return none;
   std::lock_guard lock(mutex);
   Overloads &overloads = parsed[row];
   if (overloads.empty())
     for (std::string_view rest = row->signatures; !rest.empty();)
-      overloads.push_back(&signatures.emplace_back(parseSignature(name, takeUntil(rest, ' '), isOperator)));
+      overloads.push_back(
+          &signatures.emplace_back(parseSignature(name, takeUntil(rest, ' '), isOperator)));
   return overloads;
 }
 

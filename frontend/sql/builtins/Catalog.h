@@ -46,7 +46,7 @@ struct Signature {
   FunctionKind kind = FunctionKind::Scalar;
   bool strict = false;
 
-  bool withinGroup = false; ///< An ordered-set aggregate.
+  bool withinGroup = false;   ///< An ordered-set aggregate.
   bool fromExtension = false; ///< Not in `pg_catalog`, so a user's function comes first.
   Access access = Access::Nothing;
   const Function *builtin = nullptr; ///< Null for a UserFunction.

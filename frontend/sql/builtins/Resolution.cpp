@@ -79,7 +79,8 @@ void chooseCategories(Candidates &candidates, const Types &actual) {
     char category = facts(candidates[0]).category;
     if (llvm::any_of(candidates, [&](auto *match) { return facts(match).category == 'S'; }))
       category = 'S';
-    else if (llvm::any_of(candidates, [&](auto *match) { return facts(match).category != category; }))
+    else if (llvm::any_of(candidates,
+                          [&](auto *match) { return facts(match).category != category; }))
       return;
     const bool preferred = llvm::any_of(candidates, [&](auto *match) {
       return facts(match).category == category && facts(match).preferred;
@@ -149,7 +150,8 @@ std::vector<Match> viableMatches(const Overloads &overloads, const Arguments &ar
   for (const Signature *signature : overloads) {
     if (!place(*signature, arguments, match) || !accepts(match.declared, arguments.types))
       continue;
-    auto twin = llvm::find_if(matches, [&](const Match &m) { return m.declared == match.declared; });
+    auto twin =
+        llvm::find_if(matches, [&](const Match &m) { return m.declared == match.declared; });
     if (twin == matches.end())
       matches.push_back(match);
     else if (twin->spreads && !match.spreads && !twin->signature->builtin == !signature->builtin)
@@ -206,8 +208,9 @@ Instantiation::Instantiation(const Types &declared, const Types &actual) {
   }
   if (!compatibleElements.empty()) {
     compatible_.element = commonType(compatibleElements);
-    consistent_ &= compatible_.element &&
-                   (!compatible_.range || factsOf(compatible_.range).subtype == compatible_.element);
+    consistent_ &=
+        compatible_.element &&
+        (!compatible_.range || factsOf(compatible_.range).subtype == compatible_.element);
   }
   for (const Type *type : declared) {
     const TypeFacts &facts = factsOf(type);
