@@ -20,10 +20,12 @@ struct ColumnConstraint {
   struct Piece {
     double upper = 0;
     double mass = 0;
+    bool operator==(const Piece &) const = default;
   };
   struct Member {
     std::string text; ///< As a Literal of the column's type holds it.
     double mass = 0;
+    bool operator==(const Member &) const = default;
   };
 
   const Column *column = nullptr; ///< Of an input table.

@@ -19,14 +19,13 @@ bool isWidening(const Type *from, const Type *to) {
          (from->kind == TypeKind::Float4 && to->kind == TypeKind::Float8);
 }
 
-/// Whether `=` between these types is the equality that keys and groups use for both.
+} // namespace
+
 bool shareEquality(const Type *a, const Type *b) {
   if (a->kind == TypeKind::Unknown || a->kind == TypeKind::Point)
     return false;
   return isWidening(a, b->withoutModifiers()) || isWidening(b, a->withoutModifiers());
 }
-
-} // namespace
 
 const Expr *withoutWidening(const Expr *expr) {
   while (isa<Call>(expr) && cast<Call>(expr)->function->isCast() &&

@@ -5,6 +5,8 @@
 
 namespace pleakc {
 
+/// Whether `=` between these types is the equality that keys and groups use for both.
+bool shareEquality(const Type *a, const Type *b);
 /// `expr` less the casts that keep unequal values unequal, and keep their order.
 const Expr *withoutWidening(const Expr *expr);
 /// Whether rows that agree on the free columns of `expr` agree on `expr`. It fails for `random()`,

@@ -2,8 +2,9 @@
 // be computed exactly, and its sign says whether to step to the next double.
 #include "passes/ranges/Interval.h"
 
+#include "ir/Decimal.h"
+
 #include <algorithm>
-#include <cfenv>
 #include <cmath>
 #include <fmt/core.h>
 
@@ -93,16 +94,8 @@ double divideUp(double a, double b) {
 }
 
 Interval Interval::ofDecimal(const std::string &text) {
-  char *end = nullptr;
-  const int mode = std::fegetround();
-  std::fesetround(FE_DOWNWARD);
-  const double low = std::strtod(text.c_str(), &end);
-  std::fesetround(FE_UPWARD);
-  const double high = std::strtod(text.c_str(), &end);
-  std::fesetround(mode);
-  if (text.empty() || *end != '\0' || !std::isfinite(low) || !std::isfinite(high))
-    return {};
-  return {low, high};
+  return {readDecimal(text, Rounding::Down).value_or(-infinity),
+          readDecimal(text, Rounding::Up).value_or(infinity)};
 }
 
 double Interval::magnitude() const {

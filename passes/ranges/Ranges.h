@@ -2,8 +2,9 @@
 // type's own limit, such as 2^31 for `integer`, is not a bound.
 #pragma once
 
-#include "passes/Pass.h"
-#include "passes/ranges/ValueRange.h"
+#include "ir/Constraints.h"
+#include "passes/keys/Keys.h"
+#include "passes/ranges/RangeScope.h"
 
 namespace pleakc {
 
@@ -11,7 +12,6 @@ namespace pleakc {
 class Ranges {
 public:
   explicit Ranges(PassContext &context);
-  ~Ranges();
 
   /// Of an output of `op`, narrowed by the filters and joins at or below `op`.
   ValueRange of(const Op *op, const Column *column);
@@ -25,8 +25,38 @@ public:
   Interval rowCount(const Op *op);
 
 private:
-  class Solver;
-  std::unique_ptr<Solver> solver_;
+  struct Rows {
+    std::shared_ptr<const std::vector<ValueRange>> columns; ///< By position.
+    Interval count;
+  };
+  struct Draft {
+    std::vector<ValueRange> columns;
+    Interval count{0, infinity};
+  };
+
+  const Rows &rowsOf(const Op *op);
+  RangeScope scopeOf(const Ops &relations);
+  Rows derive(const Op *op);
+  Rows finish(const Op *op, Draft draft);
+  Draft draftOf(const Op *op);
+  Draft deriveInput(const Table &table);
+  Draft deriveValues(const ValuesOp *values);
+  Draft deriveGenerate(const GenerateOp *generate);
+  Draft deriveJoin(const JoinOp *join);
+  Draft deriveAggregate(const AggregateOp *aggregate);
+  Draft deriveWindow(const WindowOp *window);
+  Draft deriveSet(const Op *op, SetKind form);
+  Draft deriveSort(const SortOp *sort);
+  Draft deriveLoop(const LoopOp *loop);
+  ValueRange ofCall(const Op *input, const AggregateCall &call, Interval rows);
+  /// The most rows of `op` that agree on `keys`.
+  double largestGroup(const Op *op, const Exprs &keys);
+
+  Keys &keys_;
+  const Constraints *constraints_;
+  std::unordered_map<const Op *, Rows> rows_;
+  Ops derived_; ///< In order, so that a loop can take back what rested on a wrong guess.
+  int loopDepth_ = 0;
 };
 
 } // namespace pleakc

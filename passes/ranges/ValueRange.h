@@ -26,6 +26,8 @@ struct ValueRange {
   static ValueRange ofList(const Type *type, Texts texts);
 
   bool isNothing() const { return interval.isEmpty() && !mayBeNull; }
+  /// The number of distinct values, NULL included.
+  double choices() const { return addUp(count, mayBeNull ? 1 : 0); }
   /// Makes each field as narrow as the others allow, for values of `type`.
   ValueRange &tighten(const Type *type);
   bool operator==(const ValueRange &other) const;
@@ -34,5 +36,7 @@ struct ValueRange {
 ValueRange hull(const ValueRange &a, const ValueRange &b);
 /// For two ranges of values of `type`.
 ValueRange intersect(const ValueRange &a, const ValueRange &b, const Type *type);
+/// Holds what `type` makes of the numbers in `exact`: a `real` has fewer digits than a double.
+Interval roundedFor(const Type *type, Interval exact);
 
 } // namespace pleakc

@@ -1,0 +1,72 @@
+// Runs the ANTLR parser of a privacy setting's language, and maps its tokens back to the file.
+#pragma once
+
+#include "ir/Diagnostics.h"
+
+#include <antlr4-runtime.h>
+#include <utility>
+
+namespace pleakc {
+
+/// Reports the first syntax error, under the given code.
+template <typename Lexer, typename Parser> class SettingsParser : antlr4::BaseErrorListener {
+public:
+  SettingsParser(const SourceText &text, Diagnostics &diagnostics, std::string code)
+      : text_(text), diagnostics_(diagnostics), code_(std::move(code)), input_(text.text()),
+        lexer_(&input_), tokens_(&lexer_), parser_(&tokens_) {
+    for (size_t i = 0; i < text.text().size(); ++i)
+      if ((text.text()[i] & 0xC0) != 0x80)
+        characterStarts_.push_back(i);
+    lexer_.removeErrorListeners();
+    lexer_.addErrorListener(this);
+    parser_.removeErrorListeners();
+    parser_.addErrorListener(this);
+  }
+
+  Parser *operator->() { return &parser_; }
+  bool failed() const { return failed_; }
+  Location locate(const antlr4::Token *token) const { return locate(token->getStartIndex()); }
+
+private:
+  Location locate(size_t character) const {
+    return text_.locate(character < characterStarts_.size() ? characterStarts_[character]
+                                                            : text_.text().size());
+  }
+
+  void syntaxError(antlr4::Recognizer * /*recognizer*/, antlr4::Token *token, size_t /*line*/,
+                   size_t /*column*/, const std::string & /*message*/,
+                   std::exception_ptr /*cause*/) override {
+    if (std::exchange(failed_, true))
+      return;
+    if (!token)
+      diagnostics_.error(code_, locate(lexer_.tokenStartCharIndex), "unexpected character");
+    else if (token->getType() == antlr4::Token::EOF)
+      diagnostics_.error(code_, locate(token), "unexpected end of the text");
+    else
+      explain(diagnostics_.error(code_, locate(token), "unexpected '" + token->getText() + "'"),
+              token);
+  }
+
+  void explain(Diagnostic &error, const antlr4::Token *token) {
+    const antlr4::Token *previous =
+        token->getTokenIndex() > 0 ? tokens_.get(token->getTokenIndex() - 1) : nullptr;
+    if (token->getText() == "'" || token->getText() == "\"")
+      error.note("this quote is never closed");
+    else if (token->getText() == ",")
+      error.note("separate values by spaces, and write decimals with a point");
+    else if (previous && previous->getLine() < token->getLine() && previous->getText() != ";")
+      error.note("is a ';' missing before it?");
+  }
+
+  const SourceText &text_;
+  Diagnostics &diagnostics_;
+  std::string code_;
+  std::vector<size_t> characterStarts_;
+  antlr4::ANTLRInputStream input_;
+  Lexer lexer_;
+  antlr4::CommonTokenStream tokens_;
+  Parser parser_;
+  bool failed_ = false;
+};
+
+} // namespace pleakc

@@ -1,0 +1,21 @@
+// The range of each function's result, from the ranges of its operands.
+#pragma once
+
+#include "ir/Op.h"
+#include "passes/ranges/ValueRange.h"
+
+namespace pleakc {
+
+ValueRange rangeOfCall(const Call *call, const std::vector<ValueRange> &operands);
+
+/// Of an aggregate or window function, over a number of rows within `rows`. `argument` is the range
+/// of its first argument on the rows that pass its FILTER.
+ValueRange rangeOfAggregate(const AggregateCall &call, const ValueRange &argument, Interval rows);
+
+/// Whether the call and all of its operands are numbers, so that `-` is not that of dates.
+bool isArithmetic(const Call *call);
+
+/// The most by which rounding to `digits` decimals moves a number, doubled: 10 to the -digits.
+double decimalStep(double digits);
+
+} // namespace pleakc
