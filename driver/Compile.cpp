@@ -1,5 +1,7 @@
 // Chooses a front end for the inputs, by their extensions.
+#include "driver/Files.h"
 #include "driver/Session.h"
+#include "frontend/bpmn/Import.h"
 #include "ir/Strings.h"
 
 namespace pleakc {
@@ -26,17 +28,19 @@ InputPaths classifyInputs(const std::vector<std::string> &paths) {
     } else if (name == "-" || name.ends_with(".sql") || name.starts_with("/dev/")) {
       inputs.scripts.push_back(path);
     } else {
-      throw UsageError("cannot tell what '" + path + "' holds: inputs end in .bpmn, .xml, .sql or .pir");
+      throw UsageError("cannot tell what '" + path +
+                       "' holds: inputs end in .bpmn, .xml, .sql or .pir");
     }
   }
   if (paths.empty())
-    throw UsageError("no input; give a .bpmn model, .sql scripts, a .pir module, or - for SQL on standard input");
+    throw UsageError("no input; give a .bpmn model, .sql scripts, a .pir module, or - for SQL on "
+                     "standard input");
   return inputs;
 }
 
 } // namespace
 
-bool Session::compile([[maybe_unused]] Scripts scripts) {
+bool Session::compile(Scripts scripts) {
   const InputPaths inputs = classifyInputs(options.all("input"));
   std::vector<SourceText> texts;
   texts.reserve(inputs.scripts.size());
@@ -47,8 +51,10 @@ bool Session::compile([[maybe_unused]] Scripts scripts) {
       throw UsageError("this build does not read .pir");
 
     } else if (!inputs.model.empty()) {
-      throw UsageError("this build does not read BPMN");
-
+      const SourceFile &model =
+          bpmn::addModelFile(sources, inputs.model, readFile(inputs.model), diagnostics);
+      bpmn::importModel(model, texts, module, diagnostics,
+                        {scripts == Scripts::Lenient, options.has("infer-schema")});
     } else {
       throw UsageError("this build does not read SQL");
     }

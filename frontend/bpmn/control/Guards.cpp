@@ -1,0 +1,62 @@
+// Bryant's "apply", for choices with any number of ways.
+#include "frontend/bpmn/control/Guards.h"
+
+#include <algorithm>
+
+namespace pleakc::bpmn {
+
+int Guards::addChoice(int ways) {
+  ways_.push_back(ways);
+  return static_cast<int>(ways_.size()) - 1;
+}
+
+Guard Guards::way(int choice, int way) {
+  std::vector<Guard> branches(ways_[choice], Guard::Never);
+  branches[way] = Guard::Always;
+  return decide(choice, std::move(branches));
+}
+
+Guard Guards::decide(int choice, std::vector<Guard> branches) {
+  if (std::all_of(branches.begin(), branches.end(), [&](Guard b) { return b == branches[0]; }))
+    return branches[0];
+  auto [entry, isNew] =
+      unique_.emplace(Decision{choice, std::move(branches)}, static_cast<Guard>(decisions_.size()));
+  if (isNew)
+    decisions_.push_back(&entry->first);
+  return entry->second;
+}
+
+Guard Guards::combine(Operation operation, Guard a, Guard b) {
+  if (operation == Operation::AndNot) {
+    if (a == Guard::Never || b == Guard::Always || a == b)
+      return Guard::Never;
+    if (b == Guard::Never)
+      return a;
+  } else {
+    if (b < a)
+      std::swap(a, b);
+    Guard unit = operation == Operation::And ? Guard::Always : Guard::Never;
+    if (a == b || a == unit)
+      return b;
+    if (a <= Guard::Always)
+      return a;
+  }
+  uint64_t key = static_cast<uint64_t>(operation) << 62 | static_cast<uint64_t>(a) << 31 |
+                 static_cast<uint64_t>(b);
+  if (auto known = combined_.find(key); known != combined_.end())
+    return known->second;
+  if (combined_.size() > MaxSize)
+    throw TooManyGuards("the model's choices are too entangled to analyse");
+
+  int choice = std::max(choiceOf(a), choiceOf(b));
+  std::vector<Guard> branches(ways_[choice]);
+  for (size_t way = 0; way < branches.size(); ++way) {
+    auto after = [&](Guard guard) {
+      return choiceOf(guard) == choice ? branchesOf(guard)[way] : guard;
+    };
+    branches[way] = combine(operation, after(a), after(b));
+  }
+  return combined_[key] = decide(choice, std::move(branches));
+}
+
+} // namespace pleakc::bpmn

@@ -1,0 +1,327 @@
+// Propagates guards along the schedule.
+#include "frontend/bpmn/control/Runs.h"
+
+#include <algorithm>
+#include <set>
+
+namespace pleakc::bpmn {
+
+class Runs::Walk {
+public:
+  Walk(Runs &runs, const Process &process, const FlowGraph &graph, const Schedule &schedule)
+      : runs_(runs), guards_(runs.guards), process_(process), graph_(graph), schedule_(schedule),
+        interrupted_(process.nodes.size()), fired_(process.nodes.size()),
+        failed_(process.nodes.size()), entering_(graph.into.size()) {}
+
+  void run(const std::vector<NamesUsed> &names) {
+    for (const Schedule::Step &step : schedule_.steps) {
+      if (step.kind == Schedule::Step::Kind::LoopBegin)
+        beginLoop(step.index);
+      else if (step.kind == Schedule::Step::Kind::LoopEnd)
+        endLoop(step.index);
+      else if (isExit(step.index))
+        leave(nodeAt(step.index));
+      else
+        enter(nodeAt(step.index));
+    }
+    findEffects(names);
+  }
+
+private:
+  using Kind = FlowEdge::Kind;
+
+  int decide(Decision::Kind kind, int node, std::vector<int> ways) {
+    int choice = guards_.addChoice(static_cast<int>(ways.size()));
+    runs_.decisions.push_back({kind, node, std::move(ways)});
+    return choice;
+  }
+  Guard perhaps(Decision::Kind kind, int node, int subject = NoIndex) {
+    return guards_.way(decide(kind, node, {subject, NoIndex}), 0);
+  }
+
+  /// Both, unless that is no run at all: a node that seems dead is analysed as if it could run.
+  Guard narrow(Guard guard, Guard further) {
+    Guard both = guards_.both(guard, further);
+    return both == Guard::Never ? guard : both;
+  }
+
+  /// The runs in which a token comes to the point.
+  Guard tokensAt(int point) {
+    const Node &node = process_.nodes[nodeAt(point)];
+    Guard any = entering_[point], all = Guard::Always;
+    for (int index : graph_.into[point])
+      if (const FlowEdge &edge = graph_.edges[index]; edge.isControl() && !edge.back) {
+        any = guards_.either(any, runs_.onEdge[index]);
+        all = guards_.both(all, runs_.onEdge[index]);
+      }
+    if (node.kind == NodeKind::ParallelGateway && all != Guard::Never && !node.incoming.empty() &&
+        entering_[point] == Guard::Never)
+      return all;
+    for (auto wider = whole_.find(any); wider != whole_.end(); wider = whole_.find(any))
+      any = wider->second;
+    if (any != Guard::Never)
+      return any;
+    return node.parent == NoIndex || runs_.atPoint[entryOf(node.parent)] == Guard::Never
+               ? Guard::Always
+               : runs_.atPoint[entryOf(node.parent)];
+  }
+
+  /// The runs in which the node gets a message; all of them where that is not known.
+  Guard messagesFor(int node) {
+    Guard any = Guard::Never;
+    for (int message : process_.nodes[node].messagesIn)
+      if (process_.messages[message].source == NoIndex)
+        return Guard::Always;
+    for (int index : graph_.into[exitOf(node)])
+      if (const FlowEdge &edge = graph_.edges[index]; edge.kind == Kind::Message) {
+        Guard sent = runs_.atPoint[edge.from];
+        any = guards_.either(any, sent == Guard::Never ? Guard::Always : sent);
+      }
+    return any == Guard::Never ? Guard::Always : any;
+  }
+
+  void enter(int index) {
+    const Node &node = process_.nodes[index];
+    Guard guard = tokensAt(entryOf(index));
+    if (node.triggered || (node.attachedTo != NoIndex && !node.interrupting))
+      guard = guards_.both(guard, perhaps(Decision::Kind::Trigger, index));
+    runs_.atPoint[entryOf(index)] = guard;
+    for (int edge : graph_.outOf[entryOf(index)])
+      runs_.onEdge[edge] = guard;
+  }
+
+  void leave(int index) {
+    const Node &node = process_.nodes[index];
+    Guard guard = narrow(runs_.atPoint[entryOf(index)], messagesFor(index));
+    if (runs_.atPoint[entryOf(index)] == Guard::Never) // Entered from the side of a loop.
+      guard = tokensAt(exitOf(index));
+    Guard lastChildren = Guard::Never;
+    for (int edge : graph_.into[exitOf(index)]) {
+      const FlowEdge &from = graph_.edges[edge];
+      if (from.kind == Kind::Together)
+        guard = narrow(guard, runs_.atPoint[from.from]);
+      else if (from.kind == Kind::Inside && nodeAt(from.from) != index)
+        lastChildren = guards_.either(lastChildren, runs_.onEdge[edge]);
+    }
+    if (!node.children.empty() && !whole_.contains(lastChildren))
+      guard = narrow(guard, guards_.either(lastChildren, failed_[index]));
+    runs_.atPoint[exitOf(index)] = guard;
+    throwError(index, guard);
+
+    Guard completed = narrow(guard, guards_.without(Guard::Always, interrupt(index)));
+    Guard again = Guard::Never;
+    if (node.repetition != Repetition::Once)
+      again = guards_.both(completed, perhaps(Decision::Kind::Repeat, index));
+    completed = guards_.without(completed, again);
+    std::vector<int> flows;
+    for (int edge : graph_.outOf[exitOf(index)]) {
+      const FlowEdge &to = graph_.edges[edge];
+      runs_.onEdge[edge] = to.kind == Kind::Repeat     ? again
+                           : to.kind == Kind::Boundary ? fired_[nodeAt(to.to)]
+                                                       : completed;
+      if (to.kind == Kind::Flow)
+        flows.push_back(edge);
+    }
+    split(index, completed, flows);
+  }
+
+  /// An error end event fires the nearest boundary event that catches it.
+  void throwError(int index, Guard guard) {
+    const Node &end = process_.nodes[index];
+    if (end.kind != NodeKind::EndEvent ||
+        (end.event != EventKind::Error && end.event != EventKind::Cancel &&
+         end.event != EventKind::Escalation))
+      return;
+    for (int scope = end.parent; scope != NoIndex; scope = process_.nodes[scope].parent)
+      for (int boundary : process_.nodes[scope].boundaries) {
+        const Node &catcher = process_.nodes[boundary];
+        if (catcher.event != end.event || !catcher.interrupting ||
+            (!catcher.trigger.empty() && catcher.trigger != end.trigger))
+          continue;
+        fired_[boundary] = guards_.either(fired_[boundary], guard);
+        for (int inner = index; inner != scope;) {
+          inner = process_.nodes[inner].parent;
+          failed_[inner] = guards_.either(failed_[inner], guard);
+        }
+        cuts_.emplace_back(index, scope);
+        return;
+      }
+  }
+
+  /// The runs in which the activity does not complete.
+  Guard interrupt(int index) {
+    std::vector<int> ways;
+    for (int boundary : process_.nodes[index].boundaries)
+      if (const Node &event = process_.nodes[boundary]; event.interrupting &&
+                                                        event.event != EventKind::Compensate &&
+                                                        fired_[boundary] == Guard::Never)
+        ways.push_back(boundary);
+    if (!ways.empty()) {
+      ways.push_back(NoIndex);
+      int choice = decide(Decision::Kind::Interrupt, index, ways);
+      for (int way = 0; ways[way] != NoIndex; ++way) {
+        fired_[ways[way]] = guards_.both(runs_.atPoint[entryOf(index)], guards_.way(choice, way));
+        interrupted_[index] = guards_.either(interrupted_[index], fired_[ways[way]]);
+      }
+    }
+    return guards_.either(interrupted_[index], failed_[index]);
+  }
+
+  const SequenceFlow &flowOn(int edge) const { return process_.flows[graph_.edges[edge].subject]; }
+
+  void split(int index, Guard guard, std::vector<int> edges) {
+    NodeKind kind = process_.nodes[index].kind;
+    if (kind == NodeKind::ParallelGateway ||
+        (edges.size() == 1 && flowOn(edges[0]).condition.empty()))
+      return;
+    if (kind == NodeKind::EventGateway && followsMessages(guard, edges))
+      return;
+    if ((kind != NodeKind::ExclusiveGateway && kind != NodeKind::EventGateway) || edges.size() < 2)
+      return splitInclusively(index, guard, edges);
+    auto rank = [&](int edge) {
+      return flowOn(edge).isDefault ? 2 : flowOn(edge).condition.empty();
+    };
+    std::stable_sort(edges.begin(), edges.end(), [&](int a, int b) { return rank(a) < rank(b); });
+    std::vector<int> flows;
+    flows.reserve(edges.size());
+    for (int edge : edges)
+      flows.push_back(graph_.edges[edge].subject);
+    int choice = decide(Decision::Kind::OneFlow, index, flows);
+    for (int way = 0; way < std::ssize(edges); ++way)
+      runs_.onEdge[edges[way]] = guards_.both(guard, guards_.way(choice, way));
+  }
+
+  /// Where only one of the awaited messages can be sent in a run, the sender has made the choice.
+  bool followsMessages(Guard guard, const std::vector<int> &edges) {
+    Guard earlier = Guard::Never;
+    for (int edge : edges) {
+      Guard sent = guards_.both(guard, messagesFor(flowOn(edge).target));
+      if (sent == Guard::Never || !guards_.disjoint(sent, earlier))
+        return false;
+      earlier = guards_.either(earlier, runs_.onEdge[edge] = sent);
+    }
+    return true;
+  }
+
+  void splitInclusively(int index, Guard guard, const std::vector<int> &edges) {
+    Guard taken = Guard::Never;
+    int chosen = 0;
+    for (int edge : edges)
+      if (!flowOn(edge).isDefault &&
+          (process_.nodes[index].isGateway() || !flowOn(edge).condition.empty())) {
+        runs_.onEdge[edge] = guards_.both(
+            guard, perhaps(Decision::Kind::AnyFlow, index, graph_.edges[edge].subject));
+        taken = guards_.either(taken, runs_.onEdge[edge]);
+        ++chosen;
+      }
+    for (int edge : edges)
+      if (flowOn(edge).isDefault)
+        runs_.onEdge[edge] = guards_.without(guard, taken);
+    if (chosen > 1 && chosen == std::ssize(edges) && taken != guard)
+      whole_.emplace(taken, guard);
+  }
+
+  void beginLoop(int index) {
+    Loop &loop = runs_.loops[index];
+    for (const std::vector<int> &cycle : schedule_.loops[index].cycles) {
+      const std::set<int> members(cycle.begin(), cycle.end());
+      Guard direct = entering_[cycle.front()], sideways = Guard::Never;
+      for (int point : cycle)
+        for (int edge : graph_.into[point]) {
+          const FlowEdge &from = graph_.edges[edge];
+          if (!from.isControl())
+            continue;
+          Guard &entry = point == cycle.front() ? direct : sideways;
+          if (!members.contains(from.from) && !from.back)
+            entry = guards_.either(entry, runs_.onEdge[edge]);
+          else if (point == cycle.front() && members.contains(from.from))
+            loop.backEdges.push_back(edge);
+        }
+      // A run that enters in the middle may or may not come round to the header.
+      if (!guards_.implies(sideways, direct))
+        entering_[cycle.front()] = guards_.either(
+            entering_[cycle.front()],
+            guards_.both(sideways, perhaps(Decision::Kind::Repeat, nodeAt(cycle.front()))));
+      Guard entered = guards_.either(direct, sideways);
+      loop.entered =
+          guards_.either(loop.entered, entered == Guard::Never ? Guard::Always : entered);
+    }
+  }
+
+  /// Every run that goes round again leaves in the end, by the last exit if by no other.
+  void endLoop(int index) {
+    Loop &loop = runs_.loops[index];
+    for (const std::vector<int> &cycle : schedule_.loops[index].cycles) {
+      const std::set<int> members(cycle.begin(), cycle.end());
+      Guard again = Guard::Never;
+      for (int edge : loop.backEdges)
+        if (graph_.edges[edge].to == cycle.front())
+          again = guards_.either(again, runs_.onEdge[edge]);
+      loop.again = guards_.either(loop.again, again);
+      int last = NoIndex;
+      for (int point : members)
+        for (int edge : graph_.outOf[point])
+          if (const FlowEdge &to = graph_.edges[edge];
+              to.isControl() && !members.contains(to.to) &&
+              guards_.disjoint(runs_.onEdge[edge], again) &&
+              (last == NoIndex || to.kind != Kind::Boundary))
+            last = edge;
+      if (last != NoIndex)
+        runs_.onEdge[last] = guards_.either(runs_.onEdge[last], again);
+    }
+  }
+
+  bool isWithin(int node, int scope, int pool) const {
+    while (node != NoIndex && scope != NoIndex && node != scope)
+      node = process_.nodes[node].parent;
+    return node != NoIndex && process_.nodes[node].pool == pool;
+  }
+
+  /// A node that is cut off may or may not have done its work.
+  void findEffects(const std::vector<NamesUsed> &names) {
+    for (int index = 0; index < std::ssize(process_.nodes); ++index) {
+      const Node &node = process_.nodes[index];
+      if (node.event == EventKind::Terminate)
+        cuts_.emplace_back(index, node.parent);
+      else if (node.kind == NodeKind::StartEvent && node.interrupting && node.parent != NoIndex &&
+               process_.nodes[node.parent].triggered)
+        cuts_.emplace_back(index, process_.nodes[node.parent].parent);
+    }
+    for (int index = 0; index < std::ssize(process_.nodes); ++index) {
+      Guard guard = runs_.effective[index] = runs_.atPoint[exitOf(index)];
+      if (names[index].makes.empty())
+        continue;
+      Guard cut = Guard::Never;
+      for (int scope = index; scope != NoIndex; scope = process_.nodes[scope].parent)
+        cut = guards_.either(cut, interrupted_[scope]);
+      for (auto [cause, scope] : cuts_)
+        if (schedule_.unordered(cause, index) && isWithin(index, scope, process_.nodes[cause].pool))
+          cut = guards_.either(cut, runs_.atPoint[exitOf(cause)]);
+      if (!guards_.disjoint(guard, cut))
+        runs_.effective[index] =
+            guards_.without(guard, guards_.without(cut, perhaps(Decision::Kind::BeforeCut, index)));
+    }
+  }
+
+  Runs &runs_;
+  Guards &guards_;
+  const Process &process_;
+  const FlowGraph &graph_;
+  const Schedule &schedule_;
+  std::vector<Guard> interrupted_; ///< By activity: an event from outside stops it.
+  std::vector<Guard> fired_;       ///< By interrupting boundary event.
+  std::vector<Guard> failed_;      ///< By sub-process: an error inside it stops it.
+  std::vector<Guard> entering_;    ///< By loop header: the runs that come round from a side entry.
+  /// An inclusive split takes some flow, so where all its branches meet, all its runs do.
+  std::map<Guard, Guard> whole_;
+  std::vector<std::pair<int, int>> cuts_; ///< Events that stop a scope, and the scope.
+};
+
+Runs::Runs(const Process &process, const FlowGraph &graph, const Schedule &schedule,
+           const std::vector<NamesUsed> &names)
+    : atPoint(graph.into.size()), onEdge(graph.edges.size()), effective(process.nodes.size()),
+      loops(schedule.loops.size()) {
+  Walk(*this, process, graph, schedule).run(names);
+}
+
+} // namespace pleakc::bpmn

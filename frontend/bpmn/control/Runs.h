@@ -1,0 +1,48 @@
+// The choices that a run makes, and for each point the runs that reach it.
+//
+// Inside a loop, a choice stands for its outcome in any one round. Runs that never end, and runs
+// that stop at a gateway because none of its conditions holds, are not counted.
+#pragma once
+
+#include "frontend/bpmn/control/Guards.h"
+#include "frontend/bpmn/control/Schedule.h"
+
+namespace pleakc::bpmn {
+
+struct Decision {
+  enum class Kind {
+    OneFlow,   ///< The ways are sequence flows: the first whose condition holds is taken.
+    AnyFlow,   ///< Way 0 is to take the one sequence flow.
+    Interrupt, ///< The ways are boundary events, and NoIndex for completion.
+    Trigger,   ///< Way 0: the node, which no flow leads to, is started.
+    Repeat,    ///< Way 0: the activity runs again.
+    BeforeCut, ///< Way 0: the node has done its work by the time it is interrupted.
+  };
+  Kind kind;
+  int node;
+  std::vector<int> ways;
+};
+
+class Runs {
+public:
+  struct Loop {
+    Guard entered = Guard::Never;
+    Guard again = Guard::Never; ///< The round is not the last.
+    std::vector<int> backEdges;
+  };
+
+  Runs(const Process &process, const FlowGraph &graph, const Schedule &schedule,
+       const std::vector<NamesUsed> &names);
+
+  Guards guards;
+  std::vector<Decision> decisions; ///< By choice.
+  std::vector<Guard> atPoint;
+  std::vector<Guard> onEdge;
+  std::vector<Guard> effective; ///< By node: the runs in which its writes take effect.
+  std::vector<Loop> loops;      ///< As in the schedule.
+
+private:
+  class Walk;
+};
+
+} // namespace pleakc::bpmn

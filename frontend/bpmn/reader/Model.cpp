@@ -1,0 +1,154 @@
+// Runs the reader's stages, and looks elements up for them.
+#include "frontend/bpmn/reader/Marks.h"
+#include "frontend/bpmn/reader/Reading.h"
+#include "ir/Strings.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace pleakc::bpmn {
+
+std::string tidyLabel(std::string_view label) {
+  std::string tidy;
+  bool gap = false;
+  for (size_t i = 0; i < label.size(); ++i) {
+    bool noBreakSpace = label.substr(i, 2) == "\u00A0";
+    if (noBreakSpace || static_cast<unsigned char>(label[i]) <= ' ') {
+      gap = !tidy.empty();
+      i += noBreakSpace;
+      continue;
+    }
+    if (std::exchange(gap, false))
+      tidy += ' ';
+    tidy += label[i];
+  }
+  return tidy;
+}
+
+std::string tableNameOf(std::string_view label) {
+  std::string name;
+  bool gap = false;
+  for (unsigned char c : lowerCase(tidyLabel(label))) {
+    if (c < 0x80 && !std::isalnum(c) && c != '_') {
+      gap = !name.empty();
+      continue;
+    }
+    if (std::exchange(gap, false))
+      name += '_';
+    name += static_cast<char>(c);
+  }
+  return name;
+}
+
+std::vector<const XmlElement *> pleakChildren(const XmlElement &element) {
+  std::vector<const XmlElement *> found;
+  for (const XmlElement *child : element.children) {
+    if (child->space == XmlNamespace::Pleak)
+      found.push_back(child);
+    else if (child->is("extensionElements"))
+      for (const XmlElement *inner : pleakChildren(*child))
+        found.push_back(inner);
+  }
+  return found;
+}
+
+std::string idOf(const XmlElement &element) {
+  std::string id(trim(element.attribute("id")));
+  if (id.empty())
+    return fmt::format("{}_{}_{}", element.name, element.location.line, element.location.byte);
+  return id;
+}
+
+std::string labelOf(const XmlElement &element) {
+  return tidyLabel(withoutMarks(element.attribute("name")));
+}
+
+Reading::Reading(const XmlDocument &document, Diagnostics &diagnostics)
+    : document(document), diagnostics(diagnostics) {
+  for (const XmlElement &element : document) {
+    std::string_view id = trim(element.attribute("id"));
+    if (element.space != XmlNamespace::Model || id.empty())
+      continue;
+    auto [earlier, isNew] = byId.emplace(id, &element);
+    // Modellers repeat the ids of documentation and the like, to which nothing refers.
+    if (!isNew &&
+        (element.parent->is("process") || element.parent->is("subProcess") ||
+         element.parent->is("collaboration") || element.is("process")) &&
+        !element.is("documentation") && !element.is("laneSet"))
+      diagnostics.error("duplicate-id", element.location, fmt::format("id '{}' is used twice", id))
+          .element(std::string(id))
+          .note(fmt::format("it is first used on line {}", earlier->second->location.line));
+  }
+}
+
+const XmlElement *Reading::find(std::string_view id) const {
+  id = trim(id);
+  auto found = byId.find(id);
+  if (found == byId.end())
+    found = byId.find(id.substr(id.find(':') + 1));
+  return found == byId.end() ? nullptr : found->second;
+}
+
+const XmlElement *Reading::require(std::string_view id, const XmlElement &user) {
+  if (const XmlElement *found = find(id))
+    return found;
+  std::vector<std::string> ids;
+  constexpr size_t MostHints = 20; // Each hint looks at every id.
+  if (diagnostics.count(Severity::Error) < MostHints)
+    for (const XmlElement &element : document)
+      if (element.space == XmlNamespace::Model && !element.attribute("id").empty())
+        ids.push_back(element.attribute("id"));
+  const XmlElement &owner = user.attribute("id").empty() && user.parent ? *user.parent : user;
+  diagnostics
+      .error("unknown-element", user.location,
+             trim(id).empty() ? fmt::format("<{}> lacks one of its ends", user.name)
+                              : fmt::format("no element has the id '{}'", trim(id)))
+      .element(idOf(owner))
+      .note(trim(id).empty() ? "" : didYouMean(trim(id), ids));
+  return nullptr;
+}
+
+const std::vector<int> &Reading::nodesOf(const XmlElement *element) const {
+  static const std::vector<int> none;
+  auto found = nodesByElement.find(element);
+  return found == nodesByElement.end() ? none : found->second;
+}
+
+int Reading::refOf(const XmlElement *element) const {
+  auto found = refByElement.find(element);
+  return found == refByElement.end() ? NoIndex : found->second;
+}
+
+int Reading::poolOf(const XmlElement *element) const {
+  for (; element; element = element->parent)
+    if (auto found = poolByElement.find(element); found != poolByElement.end())
+      return found->second;
+  return NoIndex;
+}
+
+std::optional<Model> readModel(const SourceFile &file, Diagnostics &diagnostics) {
+  std::optional<XmlDocument> document = parseXml(file, diagnostics);
+  if (!document)
+    return std::nullopt;
+  const XmlElement &root = document->front();
+  if (!root.is("definitions")) {
+    diagnostics.error("not-bpmn", root.location, fmt::format("<{}> is not a BPMN model", root.name))
+        .note("a model's root is <definitions>, in the namespace "
+              "http://www.omg.org/spec/BPMN/20100524/MODEL");
+    return std::nullopt;
+  }
+  Reading reading(*document, diagnostics);
+  reading.process.name = labelOf(root);
+  readStructure(reading);
+  readData(reading);
+  reading.process.connect();
+  findParticipants(reading);
+  readScripts(reading);
+  readStereotypes(reading);
+  readSettings(reading);
+  readDiagram(reading);
+  return std::move(reading.model);
+}
+
+} // namespace pleakc::bpmn

@@ -1,0 +1,46 @@
+// Reads a BPMN file into a Process, and keeps the texts that other languages will parse.
+#pragma once
+
+#include "ir/Diagnostics.h"
+#include "ir/Module.h"
+#include "ir/Process.h"
+
+#include <memory>
+
+namespace pleakc::bpmn {
+
+/// Text that may be SQL.
+struct Script {
+  enum class Origin {
+    None,
+    Script,        ///< Pleak's `sqlScript`, or a script task's script.
+    Documentation, ///< Far more often prose than SQL.
+  };
+  Origin origin = Origin::None;
+  SourceText text;
+};
+
+/// What Pleak's editor stores for the quantitative analyses and the policy.
+struct StoredSetting {
+  Setting setting;    ///< Its subject is not known until the scripts are read.
+  int ref = NoIndex;  ///< The data that it is on, if any.
+  int pool = NoIndex; ///< The pool that it is on or in, if any.
+};
+
+struct Model {
+  std::unique_ptr<Process> process = std::make_unique<Process>();
+  std::vector<Script> nodeScripts;    ///< By node.
+  std::vector<Script> refScripts;     ///< By reference.
+  std::vector<SourceText> conditions; ///< By sequence flow.
+  std::vector<StoredSetting> settings;
+};
+
+/// Nothing where the file is not BPMN at all. After other errors, the model holds the rest.
+std::optional<Model> readModel(const SourceFile &file, Diagnostics &diagnostics);
+
+/// A label as names are compared: trimmed, and with each run of white space as one space.
+std::string tidyLabel(std::string_view label);
+/// The table that a label stands for: "Reachable ports (2)" gives `reachable_ports_2`.
+std::string tableNameOf(std::string_view label);
+
+} // namespace pleakc::bpmn
