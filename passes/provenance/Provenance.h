@@ -2,48 +2,11 @@
 #pragma once
 
 #include "passes/Pass.h"
+#include "passes/provenance/Sources.h"
 
 namespace pleakc {
 
 class Keys;
-
-/// The ways in which an input column acts on an output, as bits.
-namespace role {
-enum : unsigned {
-  Identity = 1 << 0,    ///< The value is a copy of it.
-  Transformed = 1 << 1, ///< The value is computed from it, or is one that `max` or the like picks.
-  /// It reaches the value through a count, sum, average or variance over rows that no key limits
-  /// to one.
-  Aggregated = 1 << 2,
-  Filter = 1 << 3,
-  Join = 1 << 4,
-  Group = 1 << 5,
-  Sort = 1 << 6, ///< It orders rows for a limit, or for an aggregate that minds their order.
-  Window = 1 << 7,
-  Conditional = 1 << 8, ///< A CASE tests it.
-  Gateway = 1 << 9,
-  Duplicates = 1 << 10, ///< DISTINCT or a set operation compares it.
-
-  AnyValue = Identity | Transformed | Aggregated,
-  AnyCondition = Filter | Join | Group | Sort | Window | Conditional | Gateway | Duplicates,
-};
-} // namespace role
-
-struct Source {
-  const Table *table = nullptr;
-  const Column *column = nullptr; ///< Null for the existence of the table's rows.
-  unsigned roles = 0;
-
-  /// `table.column`, or `table.*`.
-  std::string name() const;
-  bool operator==(const Source &) const = default;
-};
-
-/// Each source once, in order of declaration.
-using Sources = std::vector<Source>;
-
-/// Adds `more`. With a role given, all of `more` act in that role alone.
-void addSources(Sources &into, const Sources &more, unsigned asRole = 0);
 
 /// A lazy analysis, which also serves operations made after it. It takes the IR as it stands: for
 /// an answer without needless sources, ask about Simplifier::simplified(op).
@@ -64,7 +27,7 @@ public:
 
 private:
   struct Rows {
-    Sources presence;
+    Sources presence; ///< A table that supplies the rows themselves has the role Identity.
     Sources order;
   };
 
@@ -77,6 +40,9 @@ private:
   Rows transferSet(const SetOp *set);
   Rows transferRecursion(const RecursionOp *recursion);
   void addArm(const Op *op, const Op *arm, Rows &rows);
+  /// Adds an arm, and `more`, to what is assumed of a loop or a recursion. True if that grew.
+  bool widen(const Op *op, const Op *arm, Rows more);
+  bool isFixedInGroup(const AggregateCall &call, const Op *input, const Exprs &groupKeys);
   Sources ofCall(const AggregateCall &call, const Op *input, const Exprs &groupKeys,
                  bool hidesRows);
   Sources ofExpr(const Expr *expr);

@@ -1,0 +1,173 @@
+// The `leaks-when` pass: the report's `leaks` section, and the `steps` that it refers to.
+#include "ir/Strings.h"
+#include "ir/Walk.h"
+#include "passes/leaks/Layout.h"
+#include "passes/leaks/Leaks.h"
+#include "passes/leaks/StoryGraph.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace pleakc {
+namespace {
+
+/// Each query repeats the steps before it, so without a cap a pipeline's report is quadratic.
+constexpr size_t largestUnrequestedQuery = 4000;
+
+class LeaksReporter {
+public:
+  explicit LeaksReporter(PassContext &context)
+      : context_(context), needs_(context.report.needs), leaks_(context.get<Leaks>()) {}
+
+  void run() {
+    const std::vector<const StoreOp *> outputs = context_.selectedOutputs();
+    selected_.insert(outputs.begin(), outputs.end());
+    for (const Op *step : context_.module.steps)
+      if (const auto *store = dyn_cast<StoreOp>(step); store && !store->seenBy.empty())
+        seenVersions_[store->name].push_back(store);
+
+    Section &section = context_.report.section("leaks", "");
+    for (const StoreOp *output : outputs)
+      reportOutput(section, output);
+    if (outputs.empty())
+      section.prose.emplace_back(Paragraph{"The input produces no table."});
+    // Reporting one step may add more.
+    for (size_t next = 0; next < steps_.size();)
+      reportStep(steps_[next++]);
+  }
+
+private:
+  /// The versions that the table's record speaks of: the last, and the earlier ones that someone
+  /// saw who does not see the last.
+  std::vector<const StoreOp *> versionsOf(const StoreOp *output, std::vector<std::string> &seenBy) {
+    std::vector<const StoreOp *> versions{output};
+    seenBy = output->seenBy;
+    for (const StoreOp *earlier : seenVersions_[output->name]) {
+      bool differs = false;
+      for (const std::string &reader : earlier->seenBy) {
+        differs |= std::count(output->seenBy.begin(), output->seenBy.end(), reader) == 0;
+        if (std::count(seenBy.begin(), seenBy.end(), reader) == 0)
+          seenBy.push_back(reader);
+      }
+      if (differs && skipCopies(earlier) != skipCopies(output))
+        versions.push_back(earlier);
+    }
+    return versions;
+  }
+
+  void reportOutput(Section &section, const StoreOp *output) {
+    std::vector<std::string> seenBy;
+    const std::vector<const StoreOp *> versions = versionsOf(output, seenBy);
+    const bool hasQueries = needs_.queries && fitsQueries(output);
+    for (const Column *column : output->outputs()) {
+      Entry entry{output->name + "." + column->name,
+                  seenBy.empty() ? "" : "seen by " + joinAsProse(seenBy),
+                  {},
+                  output->name};
+      ValueList cases;
+      tell(section, output, column->index, entry, cases);
+      Sources sources = needs_.records ? leaks_.sourcesOf(output, column->index) : Sources{};
+      for (const StoreOp *earlier : versions)
+        for (const Column *old : earlier == output ? Columns{} : earlier->outputs())
+          if (old->name == column->name) {
+            entry.lines.push_back({"earlier", "as " + joinAsProse(earlier->seenBy) + " saw it:"});
+            tell(section, earlier, old->index, entry, cases);
+            addSources(sources, leaks_.sourcesOf(earlier, old->index));
+          }
+      std::vector<std::string> order;
+      for (const Source &source : leaks_.orderOf(output))
+        if (source.column)
+          order.push_back(source.name());
+      const Query query{hasQueries ? leaks_.queryOf(output, column->index) : nullptr};
+      if (needs_.queries)
+        section.listings.push_back({entry.title, query});
+      section.prose.emplace_back(std::move(entry));
+      if (needs_.records)
+        section.records.emplace_back()
+            .add("table", output->name)
+            .add("column", column->name)
+            .add("seen_by", seenBy)
+            .add("cases", std::move(cases))
+            .add("value_sources", valueSourceNames(sources))
+            .add("condition_sources", conditionSourceNames(sources))
+            .add("order_sources", order)
+            .add("sql", query);
+      if (!order.empty() && column == output->outputs().back())
+        section.prose.emplace_back(
+            Entry{output->name, "", {{"order", "depends on " + joinAsProse(order)}}, output->name});
+    }
+  }
+
+  void reportStep(const Op *step) {
+    Section &section = context_.report.section("steps", "Steps that the reports refer to");
+    const std::string name = leaks_.nameOf(step);
+    for (const Column *column : step->outputs()) {
+      Entry entry{
+          name + "." + column->name, isa<LoopOp>(step) ? "in any round of a loop" : "", {}, name};
+      ValueList cases;
+      tell(section, step, column->index, entry, cases);
+      section.prose.emplace_back(std::move(entry));
+      section.records.emplace_back()
+          .add("table", name)
+          .add("column", column->name)
+          .add("cases", std::move(cases));
+    }
+  }
+
+  void tell(Section &section, const Op *version, size_t column, Entry &entry, ValueList &cases) {
+    const std::deque<Story> stories = leaks_.storiesOf(version, column);
+    if (stories.empty())
+      entry.lines.push_back({"leaks", "nothing: the table can never have a row"});
+    for (const Story &story : stories) {
+      if (needs_.records)
+        cases.emplace_back(Record()
+                               .add("leaks", selfContainedText(story.value))
+                               .add("when", selfContainedText(story.condition)));
+      if (needs_.prose) {
+        Layout layout({story.value, story.condition}, true);
+        entry.lines.push_back({"leaks", layout.text(story.value)});
+        entry.lines.push_back({"when", layout.text(story.condition)});
+        if (const std::vector<std::string> names = layout.definitions(); !names.empty())
+          entry.lines.push_back({"where", joinStrings(names, "\n")});
+      }
+      if (needs_.graphs) {
+        Graph &graph = section.graphs.emplace_back(graphOf(story, {}));
+        graph.title =
+            entry.title +
+            (stories.size() > 1 ? ", case " + std::to_string(++caseNumbers_[entry.title]) : "");
+        graph.subject = entry.subject;
+      }
+      for (const Op *step : story.steps)
+        if (!selected_.contains(leaks_.outputOf(step)) && selected_.insert(step).second)
+          steps_.push_back(step);
+    }
+  }
+
+  bool fitsQueries(const StoreOp *output) {
+    if (context_.options.has("table") ||
+        leaks_.querySize(output, largestUnrequestedQuery) <= largestUnrequestedQuery)
+      return true;
+    if (!std::exchange(hasNotedSize_, true) && !output->traits().hasChoice)
+      context_.diagnostics
+          .note("query-omitted", output->origin().location,
+                "the queries for '" + output->name +
+                    "' and for tables as deep in the pipeline are too long to list")
+          .note("name a table with --table to get its queries");
+    return false;
+  }
+
+  PassContext &context_;
+  const ReportNeeds &needs_;
+  Leaks &leaks_;
+  std::unordered_set<const Op *> selected_;
+  std::unordered_map<std::string, std::vector<const StoreOp *>> seenVersions_;
+  std::unordered_map<std::string, int> caseNumbers_;
+  Ops steps_;
+  bool hasNotedSize_ = false;
+};
+
+const RegisterPass leaksWhenPass({"leaks-when", "Say what each output column discloses, and when",
+                                  [](PassContext &context) { LeaksReporter(context).run(); }});
+
+} // namespace
+} // namespace pleakc
