@@ -1,0 +1,121 @@
+// Evaluates IR in the user's PostgreSQL, where the data stays.
+#include "backends/engines/Engines.h"
+#include "backends/engines/Support.h"
+#include "backends/engines/postgres/Connection.h"
+#include "ir/Builder.h"
+#include "ir/Diagnostics.h"
+#include "ir/Scalar.h"
+#include "ir/Strings.h"
+
+#include <cstdlib>
+#include <fmt/core.h>
+#include <unordered_set>
+
+namespace pleakc {
+namespace engines {
+namespace {
+
+/// The partitionwise settings let the shards of a partitioned table join and aggregate. The
+/// savepoint keeps the snapshot alive past a query that fails.
+constexpr const char *beginSnapshot = R"(
+BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+SET LOCAL DateStyle = ISO;
+SET LOCAL extra_float_digits = 3;
+SET LOCAL enable_partitionwise_aggregate = on;
+SET LOCAL enable_partitionwise_join = on;
+SELECT 1;
+SAVEPOINT start)";
+
+/// Assumes nothing of the database but its tables.
+class ReadOnlyDialect final : public sql::Dialect {
+public:
+  std::unordered_set<std::string> emptyTables;
+
+  std::string tableName(const Table &table) const override {
+    if (!emptyTables.contains(table.displayName()))
+      return Dialect::tableName(table);
+    std::vector<std::string> columns;
+    for (const Column *column : table.columns()) {
+      // A type of the workflow's own need not exist in the database.
+      const bool isBuiltIn = column->type->kind > TypeKind::Unknown && column->type->kind < TypeKind::Unit;
+      columns.push_back(fmt::format("NULL{} AS {}", isBuiltIn ? "::" + column->type->str() : "", identifier(column->name)));
+    }
+    return "(SELECT " + joinStrings(columns, ", ") + " WHERE false)";
+  }
+
+  /// The haversine formula stands in for the `earthdistance` extension.
+  std::optional<std::string> call(const Call &call, const std::vector<std::string> &operands) const override {
+    if (!call.isCall(FunctionId::EarthDistance))
+      return std::nullopt;
+    return fmt::format("CASE WHEN {0} IS NOT NULL AND {1} IS NOT NULL THEN 2 * {2} * asin(least(1, sqrt("
+                       "sin(radians(({0})[1] - ({1})[1]) / 2) ^ 2 + cos(radians(({0})[1])) * "
+                       "cos(radians(({1})[1])) * sin(radians(({0})[0] - ({1})[0]) / 2) ^ 2))) END",
+                       operands[0], operands[1], earthRadius);
+  }
+};
+
+Value cellOfText(const Type *type, const char *text) {
+  if (type->kind == TypeKind::Bool)
+    return text[0] == 't';
+  if (type->isInteger() || type->kind == TypeKind::Float4 || type->kind == TypeKind::Char)
+    if (std::optional<Value> value = parseScalar(type->withoutModifiers(), text))
+      return *value;
+  return type->isNumber() ? Value(std::strtod(text, nullptr)) : Value(text);
+}
+
+class PostgresEvaluator final : public Evaluator {
+public:
+  PostgresEvaluator(const std::string &url, const Module &module) : connection_(url) {
+    connection_.run(beginSnapshot);
+    for (const Table *table : module.tables)
+      if (module.findOutput(table->displayName()) && !exists(*table))
+        dialect_.emptyTables.insert(table->displayName());
+  }
+
+  std::vector<ValueList> evaluate(const Op *relation) override {
+    const Connection::Result result =
+        connection_.run("ROLLBACK TO start; " + queryFor(relation, dialect_), relation->origin().location);
+    std::vector<ValueList> rows(PQntuples(result.get()));
+    for (int row = 0; row < std::ssize(rows); ++row)
+      for (int i = 0; i < std::ssize(relation->outputs()); ++i)
+        rows[row].push_back(PQgetisnull(result.get(), row, i) != 0
+                                ? Value()
+                                : cellOfText(relation->output(i)->type, PQgetvalue(result.get(), row, i)));
+    return rows;
+  }
+
+  const Op *numberedRows(Builder &builder, const Table &table) override {
+    const Op *rows = builder.scan(table.input);
+    const Type *bigint = Type::get(TypeKind::Int8);
+    WindowCall rank{{Function::get(FunctionId::RowNumber), bigint}};
+    for (const Column *column : table.primaryKey.empty() ? table.columns() : table.primaryKey) {
+      const Expr *value = builder.ref(rows->output(column->index));
+      const bool isOrdered = column->type->kind != TypeKind::Point && column->type->kind != TypeKind::Json;
+      rank.order.push_back({isOrdered ? value : builder.castTo(Type::get(TypeKind::Text), value)});
+    }
+    const Op *ranked = builder.window(rows, {rank});
+    std::vector<NamedExpr> values;
+    for (const Column *column : ranked->outputs())
+      values.push_back({column->name, builder.ref(column)});
+    values.back().value = builder.call(FunctionId::Subtract, bigint, {values.back().value, builder.literal(bigint, "1")});
+    return builder.map(ranked, values);
+  }
+
+private:
+  bool exists(const Table &table) {
+    const auto result = connection_.run("SELECT to_regclass(" + sql::quoteString(dialect_.tableName(table)) + ")");
+    return PQgetisnull(result.get(), 0, 0) == 0;
+  }
+
+  Connection connection_;
+  ReadOnlyDialect dialect_;
+};
+
+} // namespace
+} // namespace engines
+
+std::shared_ptr<Evaluator> openPostgres(const std::string &url, const Module &module) {
+  return std::make_shared<engines::PostgresEvaluator>(url, module);
+}
+
+} // namespace pleakc

@@ -1,0 +1,365 @@
+// Whatever is not listed here is refused, since SQLite would give it a meaning of its own.
+#include "backends/engines/sqlite/Dialect.h"
+
+#include "ir/Scalar.h"
+#include "ir/Strings.h"
+#include "ir/Table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/core.h>
+
+namespace pleakc::engines {
+namespace {
+
+using Texts = SqliteDialect::Texts;
+
+/// Stands for an interval with months, which only moment arithmetic can use.
+constexpr std::string_view monthsMarker = "an_interval_of_months_needs_db()";
+
+[[noreturn]] void refuse(const Call &call) {
+  Texts types;
+  for (const Expr *operand : call.operands())
+    types.push_back(operand->type()->name);
+  throw Unsupported{call.function->isCast()
+                        ? "a cast from " + types[0] + " to " + call.type()->name
+                        : fmt::format("'{}' of ({})", call.function->name, joinStrings(types, ", "))};
+}
+
+bool isOneOf(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+bool isMoment(const Type *type) {
+  return type->kind == TypeKind::Date || type->kind == TypeKind::Timestamp || type->kind == TypeKind::TimestampTz;
+}
+
+/// Whether its machine form is ordered as PostgreSQL orders the type.
+bool isComparable(const Type *type) {
+  return type->isNumber() || type->isString() || type->equalMeansIdentical() || type->kind == TypeKind::Interval;
+}
+
+std::string applied(std::string_view function, const Texts &operands) {
+  return fmt::format("{}({})", function, joinStrings(operands, ", "));
+}
+
+std::string inMicros(const Type *type, const std::string &moment) {
+  return type->kind == TypeKind::Date ? fmt::format("({} * {})", moment, microsPerDay) : moment;
+}
+
+/// Rounds to the type's precision, or fails outside its range.
+std::string fitted(const Type *type, const std::string &text) {
+  if (type->isInteger())
+    return fmt::format("fit({}, {})", text, type->kind == TypeKind::Int2 ? 16 : type->kind == TypeKind::Int4 ? 32 : 64);
+  return (type->kind == TypeKind::Float4 ? "single(" : "(") + text + ")";
+}
+
+std::string spellMomentArithmetic(const Call &call, Texts operands) {
+  const std::string &sign = call.function->name;
+  auto isTimed = [](const Expr *e) { return isMoment(e->type()) || e->type()->kind == TypeKind::Interval; };
+  if (call.type()->kind == TypeKind::Date || call.type()->isInteger())
+    return fmt::format("({} {} {})", operands[0], sign, operands[1]);
+  if (!isTimed(call.operand(0)) || !isTimed(call.operand(1)))
+    refuse(call);
+  for (size_t i = 0; i < 2; ++i)
+    operands[i] = inMicros(call.operand(i)->type(), operands[i]);
+  for (size_t i = 0; i < 2; ++i)
+    if (operands[i] == monthsMarker && isMoment(call.type()))
+      if (const auto *literal = dyn_cast<Literal>(call.operand(i))) {
+        const Interval interval = parseInterval(literal->text.value_or("")).value_or(Interval());
+        return fmt::format("(add_months({0}, {1}({2})) {1} ({3}))", operands[1 - i], sign, interval.months, interval.micros);
+      }
+  return fmt::format("({} {} {})", operands[0], sign, operands[1]);
+}
+
+std::string spellArithmetic(const Call &call, const Texts &operands) {
+  const Type *type = call.type();
+  const FunctionId id = call.function->id;
+  if (!call.operand(0)->type()->isNumber() || !call.operand(1)->type()->isNumber()) {
+    if (id != FunctionId::Add && id != FunctionId::Subtract)
+      refuse(call);
+    return spellMomentArithmetic(call, operands);
+  }
+  if (id == FunctionId::Power)
+    return type->isFloat() ? applied("power", operands) : applied("decimal", {applied("power", operands)});
+  if (type->kind == TypeKind::Numeric) {
+    constexpr std::string_view names[] = {"add", "subtract", "multiply", "divide", "modulo"};
+    return "decimal_" + applied(names[static_cast<int>(id) - static_cast<int>(FunctionId::Add)], operands);
+  }
+  const bool divides = id == FunctionId::Divide || id == FunctionId::Modulo;
+  if (divides && type->isFloat())
+    return type->kind == TypeKind::Float8 ? applied("divide", operands) : fitted(type, applied("divide", operands));
+  return fitted(type, fmt::format("{} {} {}", operands[0], call.function->name,
+                                  divides ? applied("nonzero", {operands[1]}) : operands[1]));
+}
+
+std::string spellRounding(const Call &call, Texts operands) {
+  if (call.type()->isFloat())
+    return applied(call.function->name, operands);
+  operands.resize(2, "0");
+  return "decimal_" + applied(call.function->name, operands);
+}
+
+/// `operands` are those of `call`, whose types must compare. Dates are widened to meet timestamps.
+Texts comparable(const Call &call, Texts operands) {
+  auto isTimestamp = [](const Expr *e) { return isMoment(e->type()) && e->type()->kind != TypeKind::Date; };
+  const bool widens = std::any_of(call.operands().begin(), call.operands().end(), isTimestamp);
+  for (size_t i = 0; i < operands.size(); ++i) {
+    if (!isComparable(call.operand(i)->type()) && !call.operand(i)->isNull())
+      refuse(call);
+    operands[i] = widens ? inMicros(call.operand(i)->type(), operands[i]) : operands[i];
+  }
+  return operands;
+}
+
+std::string spellLike(const Call &call, Texts operands) {
+  const std::string &name = call.function->name;
+  const Type *type = call.operand(0)->type();
+  if (!type->isString())
+    refuse(call);
+  if (type->kind == TypeKind::Char && !type->modifiers.empty()) // LIKE sees the padding.
+    operands[0] = fmt::format("substr({} || printf('%{}s', ''), 1, {})", operands[0], type->modifiers[0], type->modifiers[0]);
+  if (name.ends_with('*'))
+    for (std::string &operand : operands)
+      operand = "lower(only_ascii(" + operand + "))";
+  return fmt::format(R"(({} {}LIKE {} ESCAPE '\'))", operands[0], name[0] == '!' ? "NOT " : "", operands[1]);
+}
+
+std::string spellMomentField(const Call &call, const Texts &operands) {
+  const Type *type = operands.size() == 2 ? call.operand(1)->type() : nullptr;
+  const auto *field = dyn_cast<Literal>(call.operand(0));
+  const std::string name = lowerCase(field ? field->text.value_or("") : "");
+  const bool truncates = call.function->name == "date_trunc";
+  if (!type || !field ||
+      !(isMoment(type) || (!truncates && (type->kind == TypeKind::Time || (type->kind == TypeKind::Interval && name == "epoch")))))
+    refuse(call);
+  return applied(truncates ? "date_trunc" : "date_part", {enclose(name, '\''), inMicros(type, operands[1])});
+}
+
+/// The built-ins that Functions.def does not list.
+std::string spellByName(const Call &call, Texts operands) {
+  const std::string &name = call.function->name;
+  const bool onText = !operands.empty() && call.operand(0)->type()->isString();
+  if (isOneOf(name, {"~~*", "!~~*"}))
+    return spellLike(call, operands);
+  if (isOneOf(name, {"date_part", "date_trunc"}))
+    return spellMomentField(call, operands);
+  if (call.type()->kind == TypeKind::Float8 &&
+      isOneOf(name, {"acos", "asinh", "atan", "atan2", "cbrt", "cosh", "degrees", "pi", "radians", "sinh", "tan"}))
+    return applied(name, operands);
+  if (name == "log" && operands.size() == 2)
+    return applied(name, operands);
+  if (call.type()->isNumber() && operands.size() == 1 && isOneOf(name, {"+", "@"}))
+    return applied(name == "@" ? "abs" : "", operands);
+  if (!onText)
+    refuse(call);
+  if (isOneOf(name, {"lower", "upper"}))
+    return applied(name, {applied("only_ascii", operands)});
+  if (isOneOf(name, {"length", "char_length", "character_length"}))
+    return applied("length", operands);
+  if (isOneOf(name, {"ltrim", "rtrim", "btrim", "replace"}))
+    return applied(name == "btrim" ? "trim" : name, operands);
+  if (isOneOf(name, {"strpos", "position"}))
+    return applied("instr", operands);
+  if (name == "starts_with")
+    return "(" + applied("instr", operands) + " = 1)";
+  if (!isOneOf(name, {"substr", "substring"}) || !call.operand(1)->type()->isInteger())
+    refuse(call);
+  operands.resize(3, "1 << 40");
+  return applied("substring", operands);
+}
+
+std::string castNumber(const Type *from, const Type *to, const std::string &operand) {
+  if (to->isInteger() && from->isInteger())
+    return to->kind >= from->kind ? operand : fitted(to, operand);
+  if (to->isInteger())
+    return fitted(to, from->isFloat() ? applied("round", {operand}) : applied("decimal_round", {operand, "0"}));
+  if (to->kind == TypeKind::Float4)
+    return fitted(to, operand);
+  std::string real = from->isInteger() ? "CAST(" + operand + " AS REAL)" : operand;
+  if (to->kind == TypeKind::Numeric && from->isFloat())
+    real = applied(from->kind == TypeKind::Float4 ? "decimal_of_single" : "decimal", {real});
+  if (to->modifiers.empty())
+    return real;
+  return applied("decimal_round", {real, std::to_string(to->modifiers.size() > 1 ? to->modifiers[1] : 0)});
+}
+
+} // namespace
+
+std::string SqliteDialect::identifier(std::string_view name) const {
+  // SQLite's names ignore case, even in quotes.
+  std::string marked;
+  for (char c : name)
+    marked.append((c >= 'A' && c <= 'Z') || c == '^' ? "^" : "").append(1, c);
+  return enclose(marked, '"');
+}
+
+std::string SqliteDialect::tableName(const Table &table) const { return identifier(table.schema + "." + table.name); }
+
+std::string SqliteDialect::withType(std::string_view function, const std::string &operand, const Type *type) const {
+  const auto position = std::find(types_.begin(), types_.end(), type) - types_.begin();
+  if (position == std::ssize(types_))
+    types_.push_back(type);
+  return applied(function, {operand, std::to_string(position)});
+}
+
+std::string SqliteDialect::literal(const Literal &literal) const {
+  if (!literal.text)
+    return "NULL";
+  const Type *type = literal.type();
+  std::optional<Value> value = parseScalar(type, *literal.text);
+  if (!value && type->kind == TypeKind::Numeric) { // Past 2^53, the nearest double has to serve.
+    type = Type::get(TypeKind::Float8);
+    value = parseScalar(type, *literal.text);
+  }
+  if (!value && type->kind == TypeKind::Interval && parseInterval(*literal.text))
+    return std::string(monthsMarker);
+  if (!value || type->kind == TypeKind::Array || type->kind == TypeKind::Record)
+    throw Unsupported{fmt::format("the {} '{}'", type->name, *literal.text)};
+  if (const auto *whole = value->as<int64_t>())
+    return *whole < 0 ? fmt::format("({})", *whole) : std::to_string(*whole);
+  if (const auto *text = value->as<std::string>(); text && type->kind != TypeKind::Point)
+    return enclose(*text, '\'');
+  if (const auto *real = value->as<double>(); real && *real >= 0 && *real < 1e15 && *real == std::floor(*real))
+    return fmt::format("{:.1f}", std::abs(*real));
+  // SQLite's own reading of a fraction is not always the nearest double.
+  return withType("from_text", enclose(*literal.text, '\''), type);
+}
+
+std::string SqliteDialect::cast(const Call &call, const std::string &operand) const {
+  const Type *from = call.operand(0)->type(), *to = call.type();
+  if (call.operand(0)->isNull())
+    return operand;
+  if (from->isNumber() && to->isNumber())
+    return castNumber(from, to, operand);
+  if (from->kind == TypeKind::Bool && to->isInteger())
+    return operand;
+  if (from->isInteger() && to->kind == TypeKind::Bool)
+    return "(" + operand + " <> 0)";
+  if (isMoment(from) && isMoment(to) && to->modifiers.empty())
+    return to->kind == TypeKind::Date ? applied("day_of", {inMicros(from, operand)}) : inMicros(from, operand);
+  if (to->isString() && (from->isString() || from->equalMeansIdentical())) {
+    std::string text = from->isString() ? operand : withType("to_text", operand, from);
+    if (!to->modifiers.empty())
+      text = applied("substr", {text, "1", std::to_string(to->modifiers[0])});
+    return to->kind == TypeKind::Char ? applied("rtrim", {text}) : text;
+  }
+  if (!from->isString() || !isComparable(to))
+    refuse(call);
+  return withType("from_text", operand, to);
+}
+
+std::optional<std::string> SqliteDialect::call(const Call &call, const Texts &operands) const {
+  using enum FunctionId;
+  const std::string &name = call.function->name;
+  const Type *first = operands.empty() ? nullptr : call.operand(0)->type();
+  const bool onNumber = first && first->isNumber();
+  switch (call.function->id) {
+  case And:
+  case Or:
+  case Not:
+  case IsNull:
+  case IsNotNull:
+  case IsTrue:
+  case Case:
+    return std::nullopt;
+  case Equal:
+  case NotEqual:
+  case Less:
+  case LessEqual:
+  case Greater:
+  case GreaterEqual:
+  case IsDistinct:
+    return "(" + joinStrings(comparable(call, operands), call.isCall(IsDistinct) ? " IS NOT " : " " + name + " ") + ")";
+  case In:
+  case NullIf:
+  case Greatest:
+  case Least:
+    if (comparable(call, operands) != operands)
+      break;
+    return std::nullopt;
+  case Coalesce:
+    return operands.size() == 1 ? std::optional(operands[0]) : std::nullopt;
+  case Like:
+  case NotLike:
+    return spellLike(call, operands);
+  case Add:
+  case Subtract:
+  case Multiply:
+  case Divide:
+  case Modulo:
+  case Power:
+    return spellArithmetic(call, operands);
+  case Negate:
+    if (onNumber || first->kind == TypeKind::Interval)
+      return fitted(first, "-" + operands[0]);
+    break;
+  case Concat:
+    if (first->isString() && call.operand(1)->type()->isString())
+      return std::nullopt;
+    break;
+  case EarthDistance:
+  case PlaneDistance:
+    if (first->kind == TypeKind::Point && call.operand(1)->type() == first)
+      return applied(call.isCall(EarthDistance) ? "earth_distance" : "plane_distance", operands);
+    break;
+  case Subscript:
+    if (const auto *index = dyn_cast<Literal>(call.operand(1)); first->kind == TypeKind::Point && index && (index->text == "0" || index->text == "1"))
+      return applied("coordinate", operands);
+    break;
+  case Round:
+  case Trunc:
+    if (onNumber)
+      return spellRounding(call, operands);
+    break;
+  case Exp:
+    return applied(call.type()->isFloat() ? "exp" : "decimal_exp", operands);
+  case Point:
+  case Abs:
+  case Sign:
+  case Ceil:
+  case Floor:
+  case Sqrt:
+  case Ln:
+  case Log10:
+  case Sin:
+  case Cos:
+  case Asin:
+  case Tanh:
+    if (onNumber)
+      return applied(name, operands);
+    break;
+  case Cast:
+  case ImplicitCast:
+    return cast(call, operands[0]);
+  case Extract:
+    return spellMomentField(call, operands);
+  case Other:
+    return spellByName(call, operands);
+  default:
+    break;
+  }
+  refuse(call);
+}
+
+std::optional<std::string> SqliteDialect::aggregate(const AggregateCall &call, const Texts &arguments) const {
+  using enum FunctionId;
+  const FunctionId id = call.function->id;
+  const Type *type = arguments.empty() ? nullptr : call.arguments[0]->type();
+  auto named = [&](std::string_view name) {
+    return fmt::format("{}({}{})", name, call.distinct ? "DISTINCT " : "", arguments.empty() ? "*" : arguments[0]);
+  };
+  if (id == Count || ((id == Min || id == Max) && isComparable(type)))
+    return named(call.function->name);
+  if (id == BoolAnd || id == BoolOr)
+    return named(id == BoolAnd ? "min" : "max");
+  if ((id == Sum || id == Avg) && type->isNumber())
+    return named((call.type->kind == TypeKind::Numeric ? "decimal_" : "") + call.function->name);
+  if (id >= VarSamp && id <= StddevPop)
+    return named(call.function->name);
+  if (call.function->kind == FunctionKind::Window)
+    return std::nullopt;
+  throw Unsupported{"the aggregate '" + call.function->name + "'" + (type ? " of " + type->name : "")};
+}
+
+} // namespace pleakc::engines

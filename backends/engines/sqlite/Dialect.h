@@ -1,0 +1,37 @@
+// Spells IR for SQLite, over the functions of Functions.h.
+#pragma once
+
+#include "backends/engines/sqlite/Functions.h"
+#include "backends/sql/Printer.h"
+
+namespace pleakc::engines {
+
+/// Thrown for what SQLite cannot compute as PostgreSQL would.
+struct Unsupported {
+  std::string what;
+};
+
+class SqliteDialect final : public sql::Dialect {
+public:
+  using Texts = std::vector<std::string>;
+
+  /// Grows as queries name types.
+  const TypeList &types() const { return types_; }
+
+  std::string identifier(std::string_view name) const override;
+  std::string tableName(const Table &table) const override;
+  std::string literal(const Literal &literal) const override;
+  std::optional<std::string> call(const Call &call, const Texts &operands) const override;
+  std::optional<std::string> aggregate(const AggregateCall &call, const Texts &arguments) const override;
+  std::string_view fence() const override { return "LIMIT -1 OFFSET 0"; }
+  std::string_view noLimit() const override { return "-1"; }
+  bool hasFullSyntax() const override { return false; }
+
+private:
+  std::string cast(const Call &call, const std::string &operand) const;
+  std::string withType(std::string_view function, const std::string &operand, const Type *type) const;
+
+  mutable TypeList types_;
+};
+
+} // namespace pleakc::engines

@@ -1,0 +1,313 @@
+// Each function here gives NULL for a NULL operand, and fails where PostgreSQL does.
+#include "backends/engines/sqlite/Functions.h"
+
+#include "backends/engines/Support.h"
+#include "ir/Scalar.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <numbers>
+#include <sqlite3.h>
+#include <stdexcept>
+
+namespace pleakc::engines {
+namespace {
+
+struct Arguments {
+  sqlite3_context *context;
+  sqlite3_value **values;
+
+  double real(int i) const { return sqlite3_value_double(values[i]); }
+  int64_t whole(int i) const { return sqlite3_value_int64(values[i]); }
+  std::string_view text(int i) const {
+    const void *bytes = sqlite3_value_blob(values[i]);
+    return {static_cast<const char *>(bytes), static_cast<size_t>(sqlite3_value_bytes(values[i]))};
+  }
+  const Type *type(int i) const { return static_cast<const TypeList *>(sqlite3_user_data(context))->at(whole(i)); }
+};
+
+void giveResult(sqlite3_context *context, int64_t value) { sqlite3_result_int64(context, value); }
+void giveResult(sqlite3_context *context, const std::string &value) {
+  sqlite3_result_text64(context, value.data(), value.size(), SQLITE_TRANSIENT, SQLITE_UTF8);
+}
+/// SQLite would turn NaN into NULL, which aggregates skip.
+void giveResult(sqlite3_context *context, double value) {
+  if (std::isnan(value))
+    throw std::domain_error("input is out of range");
+  sqlite3_result_double(context, value);
+}
+void giveResult(sqlite3_context *context, const Value &value) {
+  if (const auto *text = value.as<std::string>())
+    giveResult(context, *text);
+  else if (const auto *real = value.as<double>())
+    giveResult(context, *real);
+  else
+    giveResult(context, *value.as<int64_t>());
+}
+
+class FunctionTable {
+public:
+  FunctionTable(sqlite3 *database, const TypeList &types) : database_(database), types_(types) {}
+
+  /// `Body` is a lambda without captures.
+  template <typename Body> void add(const char *name, int arity, Body /*body*/) {
+    auto call = [](sqlite3_context *context, int count, sqlite3_value **values) {
+      for (int i = 0; i < count; ++i)
+        if (sqlite3_value_type(values[i]) == SQLITE_NULL)
+          return;
+      try {
+        giveResult(context, Body()(Arguments{context, values}));
+      } catch (const std::exception &error) {
+        sqlite3_result_error(context, error.what(), -1);
+      }
+    };
+    sqlite3_create_function(database_, name, arity, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
+                            const_cast<TypeList *>(&types_), call, nullptr, nullptr);
+  }
+
+private:
+  sqlite3 *database_;
+  const TypeList &types_;
+};
+
+void require(bool holds, const char *message) {
+  if (!holds)
+    throw std::domain_error(message);
+}
+
+template <typename Number> Number divisor(Number value) {
+  require(value != 0, "division by zero");
+  return value;
+}
+
+double inRange(double result, double operand, bool mayBeZero) {
+  require(!std::isinf(result) || std::isinf(operand), "value out of range: overflow");
+  require(result != 0 || mayBeZero || std::isinf(operand), "value out of range: underflow");
+  return result;
+}
+
+double logarithmArgument(double value) {
+  require(value != 0, "cannot take logarithm of zero");
+  require(value > 0, "cannot take logarithm of a negative number");
+  return value;
+}
+
+double decimalOf(long double value) { return nearestDecimal(value, std::abs(static_cast<double>(value))); }
+double decimalSum(double a, double b) {
+  return nearestDecimal(static_cast<long double>(a) + b, std::max({std::abs(a), std::abs(b), std::abs(a + b)}));
+}
+
+int placesOf(int64_t places) { return static_cast<int>(std::clamp<int64_t>(places, -22, 22)); }
+
+void addNumberFunctions(FunctionTable &table) {
+  // SQLite's own integer arithmetic goes over to doubles when it overflows.
+  table.add("fit", 2, [](Arguments a) {
+    const int unused = 64 - static_cast<int>(a.whole(1));
+    const bool isWhole = sqlite3_value_type(a.values[0]) == SQLITE_INTEGER || std::abs(a.real(0)) < 0x1p63;
+    require(isWhole && a.whole(0) << unused >> unused == a.whole(0), "integer out of range");
+    return a.whole(0);
+  });
+  table.add("nonzero", 1, [](Arguments a) { return divisor(a.whole(0)); });
+  table.add("divide", 2, [](Arguments a) { return inRange(a.real(0) / divisor(a.real(1)), a.real(0), true); });
+  table.add("single", 1, [](Arguments a) { return inRange(static_cast<float>(a.real(0)), a.real(0), true); });
+  table.add("decimal", 1, [](Arguments a) { return decimalOf(a.real(0)); });
+  table.add("decimal_of_single", 1, [](Arguments a) { return nearestDecimal(a.real(0), std::abs(a.real(0)) * 1e9); });
+  table.add("decimal_add", 2, [](Arguments a) { return decimalSum(a.real(0), a.real(1)); });
+  table.add("decimal_subtract", 2, [](Arguments a) { return decimalSum(a.real(0), -a.real(1)); });
+  table.add("decimal_multiply", 2, [](Arguments a) { return decimalOf(static_cast<long double>(a.real(0)) * a.real(1)); });
+  table.add("decimal_divide", 2, [](Arguments a) { return decimalOf(static_cast<long double>(a.real(0)) / divisor(a.real(1))); });
+  table.add("decimal_modulo", 2, [](Arguments a) {
+    const double times = std::trunc(decimalOf(a.real(0) / divisor(a.real(1))));
+    return decimalSum(a.real(0), -decimalOf(times * a.real(1)));
+  });
+  table.add("decimal_round", 2, [](Arguments a) { return roundDecimal(a.real(0), placesOf(a.whole(1))); });
+  table.add("decimal_trunc", 2, [](Arguments a) {
+    const double rounded = roundDecimal(a.real(0), placesOf(a.whole(1)));
+    const double unit = std::copysign(std::pow(10.0, -placesOf(a.whole(1))), rounded);
+    return std::abs(rounded) > std::abs(a.real(0)) ? decimalSum(rounded, -unit) : rounded;
+  });
+  table.add("round", 1, [](Arguments a) { return std::nearbyint(a.real(0)); });
+  table.add("exp", 1, [](Arguments a) { return inRange(std::exp(a.real(0)), a.real(0), false); });
+  table.add("decimal_exp", 1, [](Arguments a) { return inRange(std::exp(a.real(0)), a.real(0), true); });
+  table.add("ln", 1, [](Arguments a) { return std::log(logarithmArgument(a.real(0))); });
+  table.add("log", 1, [](Arguments a) { return std::log10(logarithmArgument(a.real(0))); });
+  table.add("log", 2, [](Arguments a) {
+    return decimalOf(std::log(logarithmArgument(a.real(1))) / divisor(std::log(logarithmArgument(a.real(0)))));
+  });
+  table.add("sqrt", 1, [](Arguments a) {
+    require(a.real(0) >= 0, "cannot take square root of a negative number");
+    return std::sqrt(a.real(0));
+  });
+  table.add("power", 2, [](Arguments a) {
+    const double base = a.real(0), exponent = a.real(1);
+    require(base != 0 || exponent >= 0, "zero raised to a negative power is undefined");
+    require(base >= 0 || exponent == std::floor(exponent), "a negative number raised to a non-integer power yields a complex result");
+    return inRange(std::pow(base, exponent), base + exponent, base == 0);
+  });
+  table.add("sign", 1, [](Arguments a) { return a.real(0) == 0 ? 0.0 : std::copysign(1.0, a.real(0)); });
+  table.add("cbrt", 1, [](Arguments a) { return std::cbrt(a.real(0)); });
+  table.add("asin", 1, [](Arguments a) { return std::asin(a.real(0)); });
+  table.add("acos", 1, [](Arguments a) { return std::acos(a.real(0)); });
+}
+
+struct PlanePoint {
+  double x, y;
+};
+
+PlanePoint pointOf(std::string_view bytes) {
+  PlanePoint point{};
+  bytes.copy(reinterpret_cast<char *>(&point), sizeof point);
+  return point;
+}
+
+void addPointFunctions(FunctionTable &table) {
+  table.add("point", 2, [](Arguments a) {
+    const PlanePoint point{a.real(0), a.real(1)};
+    return std::string(reinterpret_cast<const char *>(&point), sizeof point);
+  });
+  table.add("coordinate", 2, [](Arguments a) { return a.whole(1) == 0 ? pointOf(a.text(0)).x : pointOf(a.text(0)).y; });
+  table.add("plane_distance", 2, [](Arguments a) {
+    const PlanePoint p = pointOf(a.text(0)), q = pointOf(a.text(1));
+    return std::hypot(p.x - q.x, p.y - q.y);
+  });
+  table.add("earth_distance", 2, [](Arguments a) {
+    constexpr double degree = std::numbers::pi / 180;
+    const PlanePoint p = pointOf(a.text(0)), q = pointOf(a.text(1));
+    const double north = std::sin((p.y - q.y) * degree / 2), east = std::sin((p.x - q.x) * degree / 2);
+    const double haversine = north * north + std::cos(p.y * degree) * std::cos(q.y * degree) * east * east;
+    return 2 * earthRadius * std::asin(std::min(std::sqrt(haversine), 1.0));
+  });
+}
+
+int64_t firstMicro(CivilDate date) {
+  // The last day of a short month stands in for a later one.
+  for (int tries = 0; tries < 4; ++tries, --date.day)
+    if (const std::optional<int64_t> days = daysOf(date))
+      return *days * microsPerDay;
+  throw std::domain_error("timestamp out of range");
+}
+
+int64_t isoWeekday(int64_t days) { return days + 3 - floorDivide(days + 3, 7) * 7 + 1; }
+
+double momentPart(std::string_view field, int64_t micros) {
+  const int64_t days = floorDivide(micros, microsPerDay), clock = micros - days * microsPerDay;
+  const CivilDate date = civilOf(days);
+  if (field == "epoch" || field == "second")
+    return static_cast<double>(field == "epoch" ? micros : clock % (60 * microsPerSecond)) / microsPerSecond;
+  const int64_t thursday = days + 4 - isoWeekday(days);
+  const std::pair<std::string_view, int64_t> parts[] = {
+      {"year", date.year},
+      {"quarter", (date.month + 2) / 3},
+      {"month", date.month},
+      {"week", (thursday - firstMicro({civilOf(thursday).year}) / microsPerDay) / 7 + 1},
+      {"day", date.day},
+      {"doy", days - firstMicro({date.year}) / microsPerDay + 1},
+      {"dow", isoWeekday(days) % 7},
+      {"isodow", isoWeekday(days)},
+      {"hour", clock / (3600 * microsPerSecond)},
+      {"minute", clock / (60 * microsPerSecond) % 60}};
+  for (const auto &[name, value] : parts)
+    if (name == field)
+      return static_cast<double>(value);
+  throw std::domain_error("the field '" + std::string(field) + "' needs --db");
+}
+
+int64_t truncatedMoment(std::string_view field, int64_t micros) {
+  const int64_t days = floorDivide(micros, microsPerDay);
+  const CivilDate date = civilOf(days);
+  if (field == "year" || field == "quarter" || field == "month")
+    return firstMicro({date.year, field == "year" ? 1 : field == "month" ? date.month : (date.month - 1) / 3 * 3 + 1});
+  if (field == "week")
+    return (days + 1 - isoWeekday(days)) * microsPerDay;
+  const std::optional<Interval> unit = parseInterval("1 " + std::string(field));
+  if (!unit || unit->micros == 0 || unit->micros > microsPerDay)
+    throw std::domain_error("the field '" + std::string(field) + "' needs --db");
+  return floorDivide(micros, unit->micros) * unit->micros;
+}
+
+void addMomentFunctions(FunctionTable &table) {
+  table.add("day_of", 1, [](Arguments a) { return floorDivide(a.whole(0), microsPerDay); });
+  table.add("date_part", 2, [](Arguments a) { return momentPart(a.text(0), a.whole(1)); });
+  table.add("date_trunc", 2, [](Arguments a) { return truncatedMoment(a.text(0), a.whole(1)); });
+  table.add("add_months", 2, [](Arguments a) {
+    const int64_t days = floorDivide(a.whole(0), microsPerDay);
+    const CivilDate date = civilOf(days);
+    const auto months = static_cast<int>(date.year * 12 + date.month - 1 + a.whole(1));
+    return firstMicro({months / 12, months % 12 + 1, date.day}) + (a.whole(0) - days * microsPerDay);
+  });
+}
+
+void addTextFunctions(FunctionTable &table) {
+  table.add("from_text", 2, [](Arguments a) {
+    std::optional<Value> value = parseScalar(a.type(1), a.text(0));
+    if (!value)
+      throw std::domain_error("invalid input for type " + a.type(1)->str() + ": '" + std::string(a.text(0)) + "'");
+    return std::move(*value);
+  });
+  table.add("to_text", 2, [](Arguments a) { return scalarText(a.type(1), valueOf(a.values[0])); });
+  // What PostgreSQL makes of other letters depends on the database's locale.
+  table.add("only_ascii", 1, [](Arguments a) {
+    const std::string text(a.text(0));
+    require(std::none_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; }),
+            "changing the case of text that is not ASCII needs --db");
+    return text;
+  });
+  table.add("substring", 3, [](Arguments a) {
+    require(a.whole(2) >= 0, "negative substring length not allowed");
+    std::string part;
+    int64_t position = 0;
+    for (char c : a.text(0)) {
+      position += (c & 0xC0) != 0x80 ? 1 : 0;
+      if (position >= a.whole(1) && position < a.whole(1) + a.whole(2))
+        part += c;
+    }
+    return part;
+  });
+}
+
+/// Skips NULLs, unlike SQLite's `max` and `min`.
+template <int Sign> void pickExtreme(sqlite3_context *context, int count, sqlite3_value **values) {
+  const Arguments a{context, values};
+  auto exceeds = [&](int i, int j) {
+    const int type = sqlite3_value_type(values[i]);
+    if (type == SQLITE_TEXT)
+      return a.text(i) > a.text(j);
+    return type == SQLITE_INTEGER && sqlite3_value_type(values[j]) == type ? a.whole(i) > a.whole(j) : a.real(i) > a.real(j);
+  };
+  int best = -1;
+  for (int i = 0; i < count; ++i)
+    if (sqlite3_value_type(values[i]) != SQLITE_NULL && (best < 0 || (Sign > 0 ? exceeds(i, best) : exceeds(best, i))))
+      best = i;
+  if (best >= 0)
+    sqlite3_result_value(context, values[best]);
+}
+
+} // namespace
+
+Value valueOf(sqlite3_value *value) {
+  const Arguments a{nullptr, &value};
+  switch (sqlite3_value_type(value)) {
+  case SQLITE_NULL:
+    return {};
+  case SQLITE_INTEGER:
+    return a.whole(0);
+  case SQLITE_FLOAT:
+    return a.real(0);
+  default:
+    return std::string(a.text(0));
+  }
+}
+
+void registerScalarFunctions(sqlite3 *database, const TypeList &types) {
+  FunctionTable table(database, types);
+  addNumberFunctions(table);
+  addPointFunctions(table);
+  addMomentFunctions(table);
+  addTextFunctions(table);
+  constexpr int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
+  sqlite3_create_function(database, "greatest", -1, flags, nullptr, pickExtreme<1>, nullptr, nullptr);
+  sqlite3_create_function(database, "least", -1, flags, nullptr, pickExtreme<-1>, nullptr, nullptr);
+}
+
+} // namespace pleakc::engines

@@ -1,0 +1,53 @@
+// Chooses the engine behind PassContext::find<Evaluator>().
+#include "driver/DataOptions.h"
+
+#include "backends/engines/Engines.h"
+#include "frontend/data/TableFiles.h"
+#include "passes/provenance/Provenance.h"
+
+#include <algorithm>
+
+namespace pleakc {
+namespace {
+
+data::Conventions conventionsOf(const Options &options) {
+  data::Conventions conventions{.nulls = options.all("null")};
+  if (const auto mark = options.text("decimal-mark"))
+    conventions.decimalMark = mark == "comma" ? data::DecimalMark::Comma : data::DecimalMark::Point;
+  if (const auto order = options.text("date-order"))
+    conventions.dateOrder = order == "mdy" ? data::DateOrder::MonthFirst : data::DateOrder::DayFirst;
+  return conventions;
+}
+
+/// Whether a table that `--table` names, or else the last one, depends on the input column.
+bool reachesResult(PassContext &context, const Column *column) {
+  std::vector<const StoreOp *> outputs = context.selectedOutputs();
+  if (!context.options.has("table") && !outputs.empty())
+    outputs = {outputs.back()};
+  for (const StoreOp *output : outputs)
+    for (size_t i = 0; i < output->outputs().size(); ++i)
+      for (const Source &source : context.get<Provenance>().of(output, i))
+        if (source.column == column)
+          return true;
+  return false;
+}
+
+std::shared_ptr<Evaluator> openEvaluator(Session &session) {
+  const auto url = session.options.text("db"), folder = session.options.text("data");
+  if (url && folder)
+    throw UsageError("give --data or --db, not both; --norms names the folder of the norms");
+  if (url)
+    return openPostgres(*url, session.module);
+  const std::vector<Setting> &settings = session.module.settings;
+  if (!folder && std::none_of(settings.begin(), settings.end(), [](const Setting &setting) { return setting.kind == Setting::Kind::Data; }))
+    return nullptr;
+  auto files = std::make_shared<data::TableFiles>(session.module, folder, conventionsOf(session.options),
+                                                  session.sources, session.diagnostics);
+  files->isNeeded = [&session](const Column *column) { return reachesResult(session.context, column); };
+  return openSqlite(files);
+}
+
+const RegisterInput<Evaluator> evaluatorInput(openEvaluator);
+
+} // namespace
+} // namespace pleakc

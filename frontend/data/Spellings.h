@@ -1,0 +1,26 @@
+// Numbers and dates as people write them, turned into the forms that PostgreSQL reads.
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace pleakc::data {
+
+enum class DecimalMark { Point, Comma };
+enum class DateOrder { DayFirst, MonthFirst };
+
+/// The number without its grouping, and with a point. Nothing where `text` is no number that uses
+/// `mark`; groups must have three digits, so most numbers fit one mark only.
+std::optional<std::string> plainNumber(std::string_view text, DecimalMark mark);
+
+/// `2024-01-31`, then any time of day. Nothing where `text` is no date in that order; a month's
+/// name or a leading year fits both orders.
+std::optional<std::string> isoMoment(std::string_view text, DateOrder order);
+
+/// With AM or PM resolved.
+std::string isoClock(std::string_view text);
+
+/// Whether it is a usual way to write NULL where text is not expected: `NA`, `None` and so on.
+bool spellsMissing(std::string_view text);
+
+} // namespace pleakc::data
