@@ -1,0 +1,13 @@
+// Reads the IR's text form, which ir/text/Printer.h writes.
+#pragma once
+
+#include "ir/Diagnostics.h"
+#include "ir/Module.h"
+
+namespace pleakc {
+
+/// Fills an empty module, and verifies it. The files that its locations name go into `sources`,
+/// without being read. Throws InputError at the first statement that it cannot make sense of.
+void readModule(const SourceFile &file, Module &module, SourceManager &sources, Diagnostics &diagnostics);
+
+} // namespace pleakc
