@@ -2,6 +2,7 @@
 #include "driver/Files.h"
 #include "driver/Session.h"
 #include "frontend/bpmn/Import.h"
+#include "frontend/pir/Reader.h"
 #include "ir/Strings.h"
 
 namespace pleakc {
@@ -48,7 +49,7 @@ bool Session::compile(Scripts scripts) {
     texts.emplace_back(load(path));
   timed("front end", [&] {
     if (!inputs.module.empty()) {
-      throw UsageError("this build does not read .pir");
+      readModule(load(inputs.module), module, sources, diagnostics);
 
     } else if (!inputs.model.empty()) {
       const SourceFile &model =
@@ -59,6 +60,7 @@ bool Session::compile(Scripts scripts) {
       throw UsageError("this build does not read SQL");
     }
   });
+  verifyAfter("the front end");
   return !diagnostics.hasErrors();
 }
 

@@ -3,8 +3,10 @@
 #include "driver/Files.h"
 #include "frontend/Decode.h"
 #include "ir/Strings.h"
+#include "ir/Verifier.h"
 
 #include <chrono>
+#include <cstdlib>
 
 namespace pleakc {
 namespace {
@@ -48,6 +50,16 @@ void Session::runPass(std::string_view name) {
   timed(name, [&] { pass->run(context); });
   if (pass->transforms)
     context.dropAnalyses();
+  verifyAfter("the pass '" + std::string(name) + "'");
+}
+
+void Session::verifyAfter(const std::string &phase) {
+  if (diagnostics.hasErrors() || !(options.has("verify-each") || std::getenv("PLEAKC_VERIFY")))
+    return;
+  for (const IrFault &fault : verify(module))
+    diagnostics
+        .error("invalid-ir", fault.op ? fault.op->origin().location : Location(), phase + " left invalid IR: " + fault.message)
+        .note(fault.op ? "in a '" + std::string(mnemonicOf(fault.op->kind())) + "' operation" : "");
 }
 
 void Session::analyse(std::string_view pass, Scripts scripts) {

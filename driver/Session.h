@@ -45,6 +45,9 @@ public:
   static void registerInput(std::type_index type, InputLoader load);
 
 private:
+  /// Only under `--verify-each`, or where PLEAKC_VERIFY is set.
+  void verifyAfter(const std::string &phase);
+
   std::vector<std::pair<std::string, double>> timings_;
 };
 

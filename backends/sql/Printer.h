@@ -28,6 +28,8 @@ public:
                                                const std::vector<std::string> &arguments) const;
   /// Whether the call itself may raise an error, and so must stay behind the tests that guard it.
   virtual bool canFail(const Call &call) const;
+  /// The value of a bracketed SELECT of one column, which is an error if it has several rows.
+  virtual std::string onlyValue(const std::string &select) const { return select; }
   /// What ends a subquery so that the planner does not copy its expressions into their uses.
   virtual std::string_view fence() const { return "OFFSET 0"; }
   /// The argument of LIMIT that keeps all rows, if an OFFSET needs one before it; else empty.

@@ -103,10 +103,10 @@ Term Writer::subquery(const Subquery *query) {
   if (query->form == SubqueryKind::Exists)
     return {.text = "EXISTS " + selectOne(relation, nullptr), .isCostly = true};
   const Expr *operand = query->operand(0);
-  if (query->form != SubqueryKind::Any)
-    return {.text =
-                (query->form == SubqueryKind::Array ? "ARRAY" : "") + selectOne(relation, operand),
-            .isCostly = true};
+  if (query->form == SubqueryKind::Array)
+    return {.text = "ARRAY" + selectOne(relation, operand), .isCostly = true};
+  if (query->form == SubqueryKind::Scalar)
+    return {.text = dialect_.onlyValue(selectOne(relation, operand)), .isCostly = true};
 
   const auto *test = dyn_cast<Call>(operand);
   const bool isIn = operand->isCall(FunctionId::Equal);

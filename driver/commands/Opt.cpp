@@ -1,5 +1,5 @@
 // `pleakc opt`: runs chosen passes, and shows the IR that they leave and their reports.
-#include "driver/Command.h"
+#include "driver/DataOptions.h"
 #include "ir/Strings.h"
 #include "ir/text/Printer.h"
 
@@ -50,16 +50,24 @@ void runOpt(Session &session) {
     session.preamble = printModule(session.module);
 }
 
-const RegisterCommand optCommand(
-    {.name = "opt",
-     .summary = "Print the IR after some passes, and those passes' reports",
-     .options = {{"passes", "A,B", "The passes to run, in order"},
-                 {"list-passes", "", "List the passes, and read no input"},
-                 {"load", "PLUGIN.so", "Load the passes of a plug-in"},
-                 {"no-ir", "", "Print the reports alone"},
-                 {"verify-each", "", "Verify the IR after the front end and after each pass"}},
-     .run = runOpt,
-     .takesAllOptions = true});
+std::vector<OptionSpec> optOptions() {
+  std::vector<OptionSpec> options = {
+      {"passes", "A,B", "The passes to run, in order"},
+      {"list-passes", "", "List the passes, and read no input"},
+      {"load", "PLUGIN.so", "Load the passes of a plug-in"},
+      {"no-ir", "", "Print the reports alone"},
+      {"verify-each", "", "Verify the IR after the front end and after each pass"},
+      {"table", "NAME", "Report on this table only; may be repeated"}};
+  for (OptionSpec &option : dataOptions())
+    options.push_back(std::move(option));
+  return options;
+}
+
+const RegisterCommand optCommand({.name = "opt",
+                                  .summary = "Print the IR after some passes, and those passes' reports",
+                                  .options = optOptions(),
+                                  .run = runOpt,
+                                  .takesAllOptions = true});
 
 } // namespace
 } // namespace pleakc

@@ -23,6 +23,9 @@ public:
   std::string literal(const Literal &literal) const override;
   std::optional<std::string> call(const Call &call, const Texts &operands) const override;
   std::optional<std::string> aggregate(const AggregateCall &call, const Texts &arguments) const override;
+  std::string onlyValue(const std::string &select) const override {
+    return "(WITH \"^\"(v) AS " + select + " SELECT only_value(v) FROM \"^\")";
+  }
   std::string_view fence() const override { return "LIMIT -1 OFFSET 0"; }
   std::string_view noLimit() const override { return "-1"; }
   bool hasFullSyntax() const override { return false; }
