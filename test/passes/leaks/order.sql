@@ -1,0 +1,15 @@
+-- An order acts on whatever minds it, also from an inner query.
+-- RUN: %leaks %s | %brief | FileCheck %s
+-- RUN: pleakc leaks-when %S/Inputs/library.sql %s --table ranking | FileCheck %s --check-prefix=TEXT
+
+CREATE TABLE joined AS SELECT string_agg(name, ',') FROM (SELECT name FROM member ORDER BY age) s;
+-- CHECK: joined.string_agg: value [member.name] condition [member.age]
+CREATE TABLE counted AS SELECT count(name) FROM (SELECT name FROM member ORDER BY age) s;
+-- CHECK: counted.count: value [member.name] condition []
+CREATE TABLE first AS SELECT name FROM (SELECT name FROM member ORDER BY age) s LIMIT 1;
+-- CHECK: first.name: value [member.name] condition [member.age]
+
+-- Without a limit it changes no value, and is reported apart.
+CREATE TABLE ranking AS SELECT name FROM member ORDER BY age;
+-- CHECK: ranking.name: value [member.name] condition []
+-- TEXT: order  depends on member.age

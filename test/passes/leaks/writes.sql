@@ -1,0 +1,11 @@
+-- A table that is changed holds old rows and new ones.
+-- RUN: %leaks %s | %brief | FileCheck %s --match-full-lines
+
+UPDATE notice SET title = m.name FROM member m WHERE m.id = notice.id;
+-- CHECK: notice.id: value [notice.id] condition [] notice.id WHEN always
+-- CHECK: notice.title: value [member.name notice.title] condition [member.id notice.id] member.name WHEN some notice has member.id = id | notice.title WHEN no member has id = notice.id
+-- CHECK: notice.amount: value [notice.amount] condition [] notice.amount WHEN always
+
+INSERT INTO heap (y, x) SELECT fine, id FROM loan;
+-- CHECK: heap.x: value [loan.id heap.x] condition [] heap.x WHEN always | loan.id WHEN always
+-- CHECK: heap.y: value [loan.fine heap.y] condition [] heap.y WHEN always | loan.fine WHEN always
