@@ -1,22 +1,32 @@
 // The `sql` format: a script of one SELECT for each listing.
 #include "backends/Format.h"
 #include "backends/sql/Printer.h"
+#include "ir/Strings.h"
 
 #include <algorithm>
 
 namespace pleakc {
 namespace {
 
-void appendListing(const Listing &listing, std::string &out) {
+void appendComment(std::string text, std::string &out) {
   // A line break in a name would end the comment, and turn the rest of the name into SQL.
-  std::string title = listing.title;
   std::replace_if(
-      title.begin(), title.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
-  out.append(out.empty() ? "-- " : "\n-- ").append(title).append("\n");
-  const std::optional<std::string> query =
-      listing.query.relation ? sql::printQuery(listing.query.relation) : std::nullopt;
-  out += query ? *query + ";\n"
-               : "-- No query computes it: it depends on a choice, a loop or an opaque step.\n";
+      text.begin(), text.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
+  out.append("-- ").append(text).append("\n");
+}
+
+void appendListing(const Listing &listing, std::string &out) {
+  out += out.empty() ? "" : "\n";
+  appendComment(listing.title, out);
+  const Op *relation = listing.query.relation;
+  const std::optional<std::string> query = relation ? sql::printQuery(relation) : std::nullopt;
+  if (!query)
+    return appendComment("No query computes it: it needs a choice, a loop or an opaque step.", out);
+  std::vector<std::string> types;
+  for (const Column *column : relation->outputs())
+    types.push_back(column->type->str());
+  appendComment("returns " + joinStrings(types, ", "), out);
+  out += *query + ";\n";
 }
 
 void renderSql(const RenderInput &input, std::string &out) {
