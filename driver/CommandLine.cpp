@@ -15,6 +15,7 @@ std::vector<OptionSpec> commonOptions() {
           {"output", "FILE", "Write the report to this file"},
           {"infer-schema", "", "Guess the tables that have no CREATE TABLE"},
           {"keep-going", "", "Analyse a model that has validation errors"},
+          {"max-states", "N", "Explore at most this many states of a process (100000)"},
           {"time-passes", "", "Show how long each pass takes"},
           {"color", "WHEN", "Use colour", {"auto", "always", "never"}}};
 }
@@ -27,10 +28,13 @@ std::vector<OptionSpec> commonOptions() {
 
 void declareOptions(CLI::App &app, const Command &command) {
   app.add_option("input", "A .bpmn model, .sql scripts, a .pir module, or - for SQL")
-      ->expected(0, -1)->allow_extra_args()->type_name("FILE");
+      ->expected(0, -1)
+      ->allow_extra_args()
+      ->type_name("FILE");
   for (const OptionSpec &spec : optionsOf(command)) {
     const std::string flag = (spec.name == "output" ? "-o,--" : "--") + spec.name;
-    const std::string help = spec.help + (spec.choices.empty() ? "" : ": " + joinAsProse(spec.choices, "or"));
+    const std::string help =
+        spec.help + (spec.choices.empty() ? "" : ": " + joinAsProse(spec.choices, "or"));
     if (spec.valueName.empty())
       app.add_flag(flag, help);
     else
@@ -55,7 +59,8 @@ Options collectOptions(const CLI::App &app, const Command &command) {
   }
   for (const std::string &extra : app.remaining())
     if (extra != "--")
-      rejectWord("option", extra.substr(0, extra.find('=')), flags, "see 'pleakc " + command.name + " --help'");
+      rejectWord("option", extra.substr(0, extra.find('=')), flags,
+                 "see 'pleakc " + command.name + " --help'");
   return options;
 }
 
@@ -65,7 +70,8 @@ std::vector<OptionSpec> optionsOf(const Command &command) {
   std::vector<OptionSpec> specs;
   auto add = [&](const std::vector<OptionSpec> &more) {
     for (const OptionSpec &spec : more)
-      if (std::none_of(specs.begin(), specs.end(), [&](const OptionSpec &old) { return old.name == spec.name; }))
+      if (std::none_of(specs.begin(), specs.end(),
+                       [&](const OptionSpec &old) { return old.name == spec.name; }))
         specs.push_back(spec);
   };
   add(command.options);
@@ -78,7 +84,8 @@ std::vector<OptionSpec> optionsOf(const Command &command) {
 
 Invocation parseCommandLine(int argc, const char *const *argv) {
   const std::string version = "pleakc " PLEAKC_VERSION;
-  CLI::App app("Says who learns what from a business process or from SQL, when, and how much.", "pleakc");
+  CLI::App app("Says who learns what from a business process or from SQL, when, and how much.",
+               "pleakc");
   app.set_version_flag("--version", version);
   app.require_subcommand(0, 1);
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");

@@ -33,8 +33,11 @@ const SourceFile &Session::load(const std::string &path) {
 }
 
 bool Session::validate() {
-  if (module.process && findPass("validate"))
+  if (module.process) {
     runPass("validate");
+    if (!module.steps.empty())
+      runPass("seen-by");
+  }
   return !diagnostics.hasErrors() || options.has("keep-going");
 }
 
@@ -45,7 +48,8 @@ void Session::runPass(std::string_view name) {
     for (const Pass &known : registeredPasses())
       names.emplace_back(known.name);
     const std::string hint = didYouMean(name, names);
-    throw UsageError("there is no pass '" + std::string(name) + "'; " + (hint.empty() ? "see --list-passes" : hint));
+    throw UsageError("there is no pass '" + std::string(name) + "'; " +
+                     (hint.empty() ? "see --list-passes" : hint));
   }
   timed(name, [&] { pass->run(context); });
   if (pass->transforms)
@@ -70,7 +74,8 @@ void Session::analyse(std::string_view pass, Scripts scripts) {
 void Session::timed(std::string_view phase, const std::function<void()> &work) {
   const auto start = std::chrono::steady_clock::now();
   work();
-  timings_.emplace_back(phase, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  timings_.emplace_back(
+      phase, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
 }
 
 } // namespace pleakc

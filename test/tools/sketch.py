@@ -5,6 +5,7 @@
     data visit: CREATE TABLE visit (...)    `store` for a data store; other data need no line
     task sum "Add up «MPC»" in=visit out=total: SELECT ...
         ...                                 an indented line goes on with the one before
+    task mix in=a,a#2 pleak='MPC {...}'     a second reference to `a`; Pleak's own notation
     xor big "Over 100?"
     boundary late on=sum event=timer        also parent=ID, loop, and any XML attribute
     a -> sum -> big                         sequence flows
@@ -59,7 +60,7 @@ class Sketch:
         key = f"{self.scope().get('id')}.{re.sub(r'[^A-Za-z0-9]', '_', name)}"
         if key not in self.nodes:
             tag = "dataStoreReference" if name in self.stores else "dataObjectReference"
-            self.nodes[key] = self.add(self.scope(), tag, id=key, name=name)
+            self.nodes[key] = self.add(self.scope(), tag, id=key, name=name.split("#")[0])
         if script:
             self.add(self.nodes[key], "pleak:sqlScript", script)
         return key
@@ -78,6 +79,9 @@ class Sketch:
             self.add(self.add(node, "dataOutputAssociation"), "targetRef", self.reference(name))
         if "event" in options:
             self.add(node, options.pop("event") + "EventDefinition")
+        if "pleak" in options:
+            tag, parameters = options.pop("pleak").split(" ", 1)
+            self.add(node, "pleak:" + tag, parameters)
         if "on" in options:
             node.set("attachedToRef", options.pop("on"))
         if "loop" in rest:

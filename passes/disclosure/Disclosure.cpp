@@ -1,0 +1,127 @@
+// Fills the disclosure matrices.
+#include "passes/disclosure/Disclosure.h"
+
+namespace pleakc {
+
+const char *textOf(Mark mark) {
+  constexpr const char *Texts[] = {"-", "H", "V", "O"};
+  return Texts[static_cast<int>(mark)];
+}
+
+const char *textOf(ChannelMark mark) {
+  constexpr const char *Texts[] = {"-", "S", "MF-H", "MF-V"};
+  return Texts[static_cast<int>(mark)];
+}
+
+Disclosure::Disclosure(PassContext &context) {
+  markHoldings(context);
+  markDependencies(context);
+  markTransfers(context);
+  mergeColumns(context);
+}
+
+void Disclosure::markHoldings(PassContext &context) {
+  const Process &process = *context.module.process;
+  const Holdings &holdings = context.get<Holdings>();
+  Openings &openings = context.get<Openings>();
+  std::vector<std::vector<Mark>> marks(holdings.network + 1,
+                                       std::vector<Mark>(process.data.size()));
+  for (const Holding &holding : holdings.all) {
+    Mark &mark = marks[holding.holder][holding.datum];
+    mark = std::max(mark, holding.isReadable ? Mark::Visible : Mark::Hidden);
+  }
+  for (int datum = 0; datum < std::ssize(process.data); ++datum)
+    for (int owner : ownersOf(process, datum))
+      marks[owner][datum] = Mark::Owner;
+
+  for (int party = 0; party < std::ssize(openings.parties); ++party) {
+    std::vector<Cell> &row = cells.emplace_back(process.data.size());
+    for (int holder : openings.parties[party].holders)
+      for (size_t datum = 0; datum < row.size(); ++datum)
+        row[datum].mark = std::max(row[datum].mark, marks[holder][datum]);
+    for (const auto &[datum, lock] : openings.dataOpenedBy(party))
+      row[datum].openedLock = lock;
+  }
+}
+
+void Disclosure::markDependencies(PassContext &context) {
+  const Dependencies &dependencies = context.get<Dependencies>();
+  const Holdings &holdings = context.get<Holdings>();
+  for (size_t party = 0; party < cells.size(); ++party) {
+    std::vector<Cell> &row = cells[party];
+    IndexSet seen, steering;
+    for (int datum = 0; datum < std::ssize(row); ++datum)
+      if (!holdings.isProtected(datum) &&
+          (row[datum].mark >= Mark::Visible || row[datum].canOpen()))
+        seen.push_back(datum);
+    for (int holder : context.get<Openings>().parties[party].holders)
+      if (holder != holdings.network)
+        addAll(steering, dependencies.steering[holder]);
+
+    for (int datum = 0; datum < std::ssize(row); ++datum) {
+      Cell &cell = row[datum];
+      if (cell.mark >= Mark::Visible)
+        continue;
+      for (int derived : seen)
+        if (Dependence kind = dependencies.of(derived, datum); kind != Dependence::None)
+          cell.through.try_emplace(kind, derived);
+      for (int tested : steering)
+        if (tested == datum || dependencies.of(tested, datum) != Dependence::None)
+          cell.through.try_emplace(Dependence::Control, NoIndex);
+    }
+  }
+}
+
+void Disclosure::markTransfers(PassContext &context) {
+  const Process &process = *context.module.process;
+  const Holdings &holdings = context.get<Holdings>();
+  sharedOver.resize(process.data.size());
+  for (int index = 0; index < std::ssize(process.messages); ++index) {
+    const MessageFlow &message = process.messages[index];
+    const Payload &payload = context.get<DataFlow>().payloads[index];
+    for (int datum : payload.all()) {
+      bool isHidden = payload.isProtocol || !holdings.isReadableIn(datum, message);
+      ChannelMark mark = message.isSecure() ? ChannelMark::Secure
+                         : isHidden         ? ChannelMark::Hidden
+                                            : ChannelMark::Visible;
+      transfers.push_back({index, datum, mark});
+      sharedOver[datum] = std::max(sharedOver[datum], mark);
+    }
+  }
+}
+
+void Disclosure::mergeColumns(PassContext &context) {
+  using Action = StereotypeInfo::Action;
+  const Process &process = *context.module.process;
+  const DataFlow &flow = context.get<DataFlow>();
+  Digraph together(process.data.size());
+  auto merge = [&](const IndexSet &data) {
+    for (size_t i = 0; i < data.size(); ++i)
+      together[data[i]].push_back(data[(i + 1) % data.size()]);
+  };
+  for (size_t node = 0; node < process.nodes.size(); ++node)
+    for (const Stereotype &use : process.nodes[node].stereotypes) {
+      Action action = use.info().action;
+      IndexSet data = flow.writes[node];
+      if (action == Action::Share || action == Action::Reconstruct || action == Action::Protect ||
+          action == Action::Open)
+        addAll(data, flow.reads[node]);
+      else if ((action == Action::Encrypt || action == Action::Decrypt) &&
+               use.info().family != StereotypeInfo::Family::AB)
+        addTo(data, datumIn(process, use,
+                            action == Action::Encrypt ? Role::InputData : Role::Ciphertext));
+      else
+        continue;
+      merge(difference(data, {NoIndex}));
+    }
+  for (const Lock &lock : context.get<Locks>().all)
+    if (lock.kind == Lock::Kind::Shares)
+      merge(lock.pieces);
+
+  columns = Components(together).members;
+  std::erase_if(columns, [&](const IndexSet &column) { return !holds(flow.listed, column[0]); });
+  std::sort(columns.begin(), columns.end(),
+            [](const IndexSet &a, const IndexSet &b) { return a.back() < b.back(); });
+}
+
+} // namespace pleakc

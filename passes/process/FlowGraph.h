@@ -1,0 +1,39 @@
+// Which nodes of the process can follow which, whatever the kinds of the gateways between them.
+#pragma once
+
+#include "ir/Process.h"
+#include "passes/Pass.h"
+#include "passes/process/Digraph.h"
+
+namespace pleakc {
+
+/// An analysis of a module that has a process. The vertices are the nodes, followed by one for the
+/// end of each sub-process.
+class FlowGraph {
+public:
+  explicit FlowGraph(PassContext &context);
+
+  /// Sequence flows, and the ways into and out of sub-processes and boundary events.
+  Digraph control;
+  /// The same with message flows.
+  Digraph causal;
+  /// The nodes, upstream ones first.
+  std::vector<int> order;
+
+  /// The vertex that the node's outgoing flows leave.
+  int exitOf(int node) const { return exits_[node]; }
+  bool isNode(int vertex) const { return vertex < std::ssize(exits_); }
+  /// Whether sequence and message flows lead from one node to the other.
+  bool isUpstream(int from, int to);
+
+private:
+  std::vector<int> exits_;
+  std::optional<Reachability> reachability_;
+};
+
+/// Whether the node starts with its process or sub-process, since no flow leads to it.
+inline bool isEntry(const Node &node) {
+  return node.incoming.empty() && node.attachedTo == NoIndex;
+}
+
+} // namespace pleakc

@@ -1,0 +1,88 @@
+// The rules of opening, and their least fixed point.
+#include "passes/secrets/Deduction.h"
+
+#include <set>
+
+namespace pleakc {
+
+Deduction::Deduction(PassContext &context)
+    : dataCount_(static_cast<int>(context.module.process->data.size())) {
+  const Locks &locks = context.get<Locks>();
+  usedBy_.resize(dataCount_ + locks.all.size());
+  premisesOf_.resize(usedBy_.size());
+  for (int index = 0; index < std::ssize(locks.all); ++index) {
+    const Lock &lock = locks.all[index];
+    int opened = factOf(index);
+    if (lock.kind == Lock::Kind::Shares)
+      add(lock.pieces, lock.threshold, opened);
+    // A seal has no key. Holding an opening task's output is the sign of having run that task.
+    for (int key : lock.kind == Lock::Kind::Sealed ? lock.results : lock.keys)
+      for (int piece : lock.kind == Lock::Kind::Shares ? IndexSet() : lock.pieces)
+        add(toIndexSet({piece, key}), piece == key ? 1 : 2, opened);
+    for (const IndexSet *secrets : {&lock.contents, &lock.results})
+      for (int secret : *secrets)
+        add({opened}, 1, secret);
+    // An enclave unseals its input before it encrypts or shares it.
+    for (int maker : lock.makers)
+      if (context.module.process->nodes[maker].find(StereotypeKind::SGXComputation))
+        for (int inner : locks.on(lock.contents))
+          if (locks.all[inner].family == StereotypeInfo::Family::SGX)
+            add({opened}, 1, factOf(inner));
+  }
+  for (int copy = 0; copy < dataCount_; ++copy)
+    for (int original : locks.copyOf[copy])
+      add({copy}, 1, original);
+}
+
+void Deduction::add(const IndexSet &premises, size_t needed, int conclusion) {
+  for (int premise : premises)
+    usedBy_[premise].push_back(static_cast<int>(rules_.size()));
+  addAll(premisesOf_[conclusion], premises);
+  rules_.push_back({premises, needed, conclusion});
+}
+
+Deduction::Proof Deduction::closure(const IndexSet &held) const {
+  Proof proof;
+  for (int datum : held)
+    proof[datum];
+  std::map<int, IndexSet> met;
+  std::vector<int> known = held;
+  for (size_t next = 0; next < known.size(); ++next) {
+    int fact = known[next];
+    for (int index : usedBy_[fact]) {
+      const Rule &rule = rules_[index];
+      IndexSet &premises = met[index];
+      addTo(premises, fact);
+      if (premises.size() == rule.needed && proof.emplace(rule.conclusion, premises).second)
+        known.push_back(rule.conclusion);
+    }
+  }
+  return proof;
+}
+
+IndexSet Deduction::dataBehind(int fact) const {
+  IndexSet facts = reachableFrom(premisesOf_, {fact});
+  std::erase_if(facts, [&](int other) { return other >= dataCount_; });
+  return facts;
+}
+
+std::vector<int> Deduction::stepsTo(const Proof &proof, int fact) {
+  std::vector<int> steps;
+  std::set<int> entered;
+  std::vector<std::pair<int, bool>> pending = {{fact, false}};
+  while (!pending.empty()) {
+    auto [next, isProved] = pending.back();
+    pending.pop_back();
+    if (isProved) {
+      steps.push_back(next);
+    } else if (entered.insert(next).second) {
+      pending.emplace_back(next, true);
+      const IndexSet &premises = proof.at(next);
+      for (auto premise = premises.rbegin(); premise != premises.rend(); ++premise)
+        pending.emplace_back(*premise, false);
+    }
+  }
+  return steps;
+}
+
+} // namespace pleakc

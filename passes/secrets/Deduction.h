@@ -1,0 +1,43 @@
+// What follows from holding some data: locks open, and what they held may open others.
+#pragma once
+
+#include "passes/protection/Locks.h"
+
+#include <map>
+
+namespace pleakc {
+
+/// An analysis of a module that has a process. A fact is "holds this datum", numbered as the datum
+/// is, or "has opened this lock".
+class Deduction {
+public:
+  explicit Deduction(PassContext &context);
+
+  struct Rule {
+    IndexSet premises;
+    size_t needed; ///< How many of them.
+    int conclusion;
+  };
+  /// Each known fact, with the premises that first gave it; none for one that was given.
+  using Proof = std::map<int, IndexSet>;
+
+  int factOf(int lock) const { return dataCount_ + lock; }
+  /// NoIndex for a fact about a datum.
+  int lockOf(int fact) const { return fact < dataCount_ ? NoIndex : fact - dataCount_; }
+
+  Proof closure(const IndexSet &held) const;
+  /// The data that can play any part in deriving the fact.
+  IndexSet dataBehind(int fact) const;
+  /// The facts that the proof of `fact` uses, each after its premises.
+  static std::vector<int> stepsTo(const Proof &proof, int fact);
+
+private:
+  void add(const IndexSet &premises, size_t needed, int conclusion);
+
+  int dataCount_;
+  std::vector<Rule> rules_;
+  std::vector<std::vector<int>> usedBy_; ///< For each fact, in rules_.
+  Digraph premisesOf_;
+};
+
+} // namespace pleakc
