@@ -1,0 +1,113 @@
+// Runs the generated parser over one statement at a time.
+#include "frontend/sql/syntax/Parser.h"
+
+#include "frontend/sql/syntax/Inert.h"
+#include "frontend/sql/syntax/TreeBuilder.h"
+
+namespace pleakc::sql {
+namespace {
+
+/// Stops at the first error. A script is resumed at its next statement, not inside this one.
+class StopAtError final : public antlr4::DefaultErrorStrategy {
+public:
+  StopAtError(TokenReader &tokens, std::string_view text) : tokens_(tokens), text_(text) {}
+
+  void sync(antlr4::Parser *) override {}
+  void reportMatch(antlr4::Parser *) override {}
+  antlr4::Token *recoverInline(antlr4::Parser *) override { throw tokens_.unexpected(text_); }
+  void reportError(antlr4::Parser *, const antlr4::RecognitionException &) override {
+    throw tokens_.unexpected(text_);
+  }
+
+private:
+  TokenReader &tokens_;
+  std::string_view text_;
+};
+
+/// Owns the contexts of one statement, and bounds the recursion that CASE and JOIN allow without
+/// brackets.
+class BoundedParser final : public grammar::SqlParser {
+public:
+  BoundedParser(TokenReader &tokens, std::string_view text) : SqlParser(&tokens) {
+    tokens.serve(*this);
+    setBuildParseTree(false);
+    setErrorHandler(std::make_shared<StopAtError>(tokens, text));
+  }
+
+  void enterRule(antlr4::ParserRuleContext *context, size_t state, size_t rule) override {
+    while (!open_.empty() && open_.back() != context->parent)
+      open_.pop_back();
+    open_.push_back(context);
+    SqlParser::enterRule(context, state, rule);
+    if (open_.size() > maxOpenRules)
+      throw SyntaxError{context->start->getStartIndex(), "this statement is nested too deeply", "",
+                        "limit-exceeded"};
+  }
+
+private:
+  /// No level of brackets takes more than 12 rules.
+  static constexpr size_t maxOpenRules = 12 * MaxBracketDepth;
+  std::vector<const antlr4::tree::ParseTree *> open_;
+};
+
+void report(const SyntaxError &error, const SourceText &source, Diagnostics &diagnostics) {
+  diagnostics.error(error.code, source.locate(error.offset), error.message).note(error.note);
+}
+
+/// The name after CREATE … TABLE and its like, or after SELECT … INTO.
+std::string guessDefinedName(const Lexemes &lexemes) {
+  if (lexemes.empty() || lexemes[0].is("insert") || lexemes[0].is("merge"))
+    return {};
+  for (size_t i = 0; i + 1 < lexemes.size(); ++i) {
+    const Lexeme &word = lexemes[i];
+    if (!word.is("into") &&
+        !(lexemes[0].is("create") && (word.is("table") || word.is("view") || word.is("function") ||
+                                      word.is("type") || word.is("domain"))))
+      continue;
+    size_t at = std::max(i + 1, matchPhrase(lexemes, i + 1, "if not exists"));
+    while (at + 2 < lexemes.size() && lexemes[at + 1].is("."))
+      at += 2;
+    return lexemes[at].isName() ? lexemes[at].text : "";
+  }
+  return {};
+}
+
+} // namespace
+
+ast::StatementPtr StatementReader::next() {
+  try {
+    while (scanner_.next(lexemes_)) {
+      if (isInert(lexemes_))
+        continue;
+      TokenReader tokens(lexemes_);
+      BoundedParser parser(tokens, source_.text());
+      if (ast::StatementPtr statement = TreeBuilder(source_).statement(parser.statement()))
+        return statement;
+    }
+    return nullptr;
+  } catch (const SyntaxError &error) {
+    report(error, source_, diagnostics_);
+    auto invalid = std::make_unique<ast::Invalid>();
+    invalid->location = source_.locate(error.offset);
+    invalid->defines = guessDefinedName(lexemes_);
+    return invalid;
+  }
+}
+
+ast::ExprPtr parseExpression(const SourceText &source, Diagnostics &diagnostics) {
+  try {
+    Scanner scanner(source.text());
+    Lexemes lexemes, rest;
+    scanner.next(lexemes);
+    if (scanner.next(rest))
+      throw SyntaxError{rest[0].begin, "a statement follows the expression"};
+    TokenReader tokens(lexemes);
+    BoundedParser parser(tokens, source.text());
+    return TreeBuilder(source).expr(parser.wholeExpression()->value);
+  } catch (const SyntaxError &error) {
+    report(error, source, diagnostics);
+    return nullptr;
+  }
+}
+
+} // namespace pleakc::sql

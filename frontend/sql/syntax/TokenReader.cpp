@@ -1,0 +1,334 @@
+// Turns lexemes into the parser's tokens, and explains the one that the parser cannot take.
+#include "frontend/sql/syntax/TokenReader.h"
+
+#include "ir/Strings.h"
+
+#include <fmt/core.h>
+
+namespace pleakc::sql {
+namespace {
+
+using grammar::SqlParser;
+
+constexpr std::string_view reservedWords =
+    "all analyse analyze and any array as asc asymmetric both case cast check collate column "
+    "constraint create default deferrable desc distinct do else end except false fetch for foreign "
+    "from grant group having in initially intersect into lateral leading limit not null offset on "
+    "only or order placing primary references returning select some symmetric table then to "
+    "trailing true union unique using variadic when where window with";
+/// Reserved, except as the name of a function.
+constexpr std::string_view functionWords =
+    "authorization binary collation concurrently cross current_schema freeze full ilike inner is "
+    "isnull join left like natural notnull outer overlaps right similar tablesample verbose";
+constexpr std::string_view sessionValueWords =
+    "current_catalog current_date current_role current_schema current_time current_timestamp "
+    "current_user localtime localtimestamp session_user user";
+
+struct WordMeanings {
+  struct Phrase {
+    std::string words;
+    size_t type;
+  };
+  std::vector<Phrase> phrases; ///< The keywords that start with this word, the longest first.
+  bool reserved = false;
+  bool namesFunction = false;
+};
+
+/// "not null" for NOT_NULL; empty for a token that is not a keyword.
+std::string keywordSpelling(const antlr4::dfa::Vocabulary &vocabulary, size_t type) {
+  std::string name = vocabulary.getSymbolicName(type);
+  if (type == antlr4::Token::EOF || name.size() < 2 || std::islower(name[1]))
+    return {};
+  std::replace(name.begin(), name.end(), '_', ' ');
+  return lowerCase(trim(name));
+}
+
+template <class Visit> void forEachWord(std::string_view words, Visit visit) {
+  for (size_t begin = 0; begin < words.size();) {
+    size_t end = std::min(words.find(' ', begin), words.size());
+    visit(std::string(words.substr(begin, end - begin)));
+    begin = end + 1;
+  }
+}
+
+const WordMeanings *meaningsOf(const Lexeme &lexeme, const antlr4::Parser &parser) {
+  static const auto table = [&] {
+    std::unordered_map<std::string, WordMeanings> words;
+    const antlr4::dfa::Vocabulary &vocabulary = parser.getVocabulary();
+    for (size_t type = 1; type <= vocabulary.getMaxTokenType(); ++type) {
+      std::string spelling = keywordSpelling(vocabulary, type);
+      if (spelling.empty())
+        continue;
+      auto &phrases = words[spelling.substr(0, spelling.find(' '))].phrases;
+      auto shorter = std::find_if(phrases.begin(), phrases.end(), [&](const auto &phrase) {
+        return phrase.words.size() < spelling.size();
+      });
+      phrases.insert(shorter, {spelling, type});
+    }
+    forEachWord(reservedWords, [&](const std::string &word) { words[word].reserved = true; });
+    forEachWord(functionWords, [&](const std::string &word) {
+      words[word].reserved = words[word].namesFunction = true;
+    });
+    forEachWord(sessionValueWords, [&](const std::string &word) {
+      words[word].reserved = true;
+      words[word].phrases.push_back({word, SqlParser::SessionValue});
+    });
+    return words;
+  }();
+  auto found = lexeme.form == Lexeme::Form::Word ? table.find(lexeme.text) : table.end();
+  return found == table.end() ? nullptr : &found->second;
+}
+
+bool isOneOf(const Lexeme &lexeme, std::initializer_list<std::string_view> spellings) {
+  return std::any_of(spellings.begin(), spellings.end(),
+                     [&](std::string_view spelling) { return lexeme.is(spelling); });
+}
+
+/// The start of a lexeme as it was written, fit for one line of a message.
+std::string excerptOf(const Lexeme &lexeme, std::string_view text) {
+  std::string_view written = text.substr(lexeme.begin, lexeme.end - lexeme.begin);
+  size_t length = std::min({written.size(), written.find_first_of("\r\n"), size_t{40}});
+  while (length < written.size() && (written[length] & 0xC0) == 0x80)
+    ++length;
+  if (written.size() == 1 && std::iscntrl(static_cast<unsigned char>(written[0])))
+    return fmt::format("character U+{:04X}", static_cast<int>(written[0]));
+  std::string excerpt =
+      std::string(written.substr(0, length)) + (length < written.size() ? "…" : "");
+  return lexeme.form == Lexeme::Form::String ? "string " + excerpt : "'" + excerpt + "'";
+}
+
+} // namespace
+
+TokenReader::TokenReader(const Lexemes &lexemes) : lexemes_(lexemes), tokens_(lexemes.size()) {
+  for (size_t i = 0; i < lexemes.size(); ++i) {
+    tokens_[i].lexeme = &lexemes[i];
+    tokens_[i].index = i;
+  }
+  markQueries();
+}
+
+/// `((SELECT 1) UNION …)` is a query and `((SELECT 1) + 2)` is not: a bracket that holds a
+/// bracketed query first is one itself if what follows the inner one can only continue a query.
+void TokenReader::markQueries() {
+  std::vector<size_t> open;
+  for (size_t i = 0; i + 1 < lexemes_.size(); ++i) {
+    const Lexeme &next = lexemes_[i + 1];
+    if (lexemes_[i].type == SqlParser::Open) {
+      open.push_back(i);
+      tokens_[i].startsQuery =
+          isOneOf(next, {"select", "with", "table"}) || matchPhrase(lexemes_, i + 1, "values (");
+    } else if (lexemes_[i].type == SqlParser::Close && !open.empty()) {
+      size_t inner = open.back();
+      open.pop_back();
+      if (tokens_[inner].startsQuery && !open.empty() && open.back() + 1 == inner)
+        tokens_[inner - 1].startsQuery =
+            isOneOf(next, {")", "union", "intersect", "except", "order", "limit", "offset", "fetch",
+                           "for"});
+    }
+  }
+}
+
+void TokenReader::consume() {
+  previous_ = &current();
+  position_ += previous_->length;
+}
+
+ParserToken &TokenReader::current() {
+  ParserToken &token = tokens_[position_];
+  if (token.type != antlr4::Token::INVALID_TYPE)
+    return token;
+  token.type = token.lexeme->type;
+  token.state = parser_->getState();
+  token.context = parser_->getContext();
+  if (token.type == SqlParser::Identifier) {
+    classifyWord(token);
+  } else if (token.startsQuery && expects(token, SqlParser::QueryOpen)) {
+    token.type = SqlParser::QueryOpen;
+  } else if (token.type == SqlParser::Open && token.lexeme[1].type == SqlParser::Close &&
+             expects(token, SqlParser::EmptyBrackets)) {
+    token.type = SqlParser::EmptyBrackets;
+    token.length = 2;
+  }
+  return token;
+}
+
+bool TokenReader::expects(const ParserToken &token, size_t type) const {
+  const antlr4::atn::ATN &network = parser_->getATN();
+  antlr4::atn::ATNState *state = network.states[token.state];
+  for (const antlr4::RuleContext *rule = token.context;;
+       rule = static_cast<const antlr4::RuleContext *>(rule->parent)) {
+    const antlr4::misc::IntervalSet &next = network.nextTokens(state);
+    if (next.contains(type))
+      return true;
+    if (!next.contains(antlr4::Token::EPSILON) || rule->parent == nullptr)
+      return false;
+    antlr4::atn::Transition *call = network.states[rule->invokingState]->transitions[0];
+    state = static_cast<antlr4::atn::RuleTransition *>(call)->followState;
+  }
+}
+
+void TokenReader::classifyWord(ParserToken &token) const {
+  const WordMeanings *meanings = meaningsOf(*token.lexeme, *parser_);
+  if (meanings == nullptr)
+    return;
+  if (meanings->namesFunction && token.lexeme[1].type == SqlParser::Open &&
+      expects(token, SqlParser::CASE))
+    return;
+  for (const auto &[words, type] : meanings->phrases) {
+    size_t end = matchPhrase(lexemes_, token.index, words);
+    if (end != 0 && expects(token, type) &&
+        (readsAsKeyword(token, type) || !expects(token, SqlParser::Identifier))) {
+      token.type = type;
+      token.length = end - token.index;
+      return;
+    }
+  }
+  if (meanings->reserved && !servesAsName(token))
+    token.type = SqlParser::ReservedWord;
+}
+
+/// Settles the places where both a keyword and a name of the same spelling could stand.
+bool TokenReader::readsAsKeyword(const ParserToken &token, size_t keyword) const {
+  const Lexeme &next = token.lexeme[1];
+  switch (keyword) {
+  case SqlParser::CUBE:
+  case SqlParser::EXISTS:
+  case SqlParser::EXTRACT:
+  case SqlParser::FILTER:
+  case SqlParser::NORMALIZE:
+  case SqlParser::OPERATOR:
+  case SqlParser::OVERLAY:
+  case SqlParser::POSITION:
+  case SqlParser::ROLLUP:
+  case SqlParser::ROW:
+  case SqlParser::SUBSTRING:
+  case SqlParser::TREAT:
+  case SqlParser::TRIM:
+    return next.is("(");
+  case SqlParser::EXCLUDE:
+    return isOneOf(next, {"(", "using"});
+  case SqlParser::INTERVAL:
+    return next.type == SqlParser::String ||
+           isOneOf(next, {"(", "year", "month", "day", "hour", "minute", "second"});
+  case SqlParser::GLOBAL:
+  case SqlParser::LOCAL:
+  case SqlParser::RECURSIVE:
+  case SqlParser::TEMP:
+  case SqlParser::TEMPORARY:
+  case SqlParser::UNLOGGED: {
+    const WordMeanings *meanings = meaningsOf(next, *parser_);
+    return next.isName() && (meanings == nullptr || !meanings->reserved || next.is("table"));
+  }
+  case SqlParser::BETWEEN:
+  case SqlParser::ESCAPE:
+    return !isOneOf(next, {",", "from"}) && next.form != Lexeme::Form::End;
+  case SqlParser::VALUE:
+    return next.type == SqlParser::String || next.is("if");
+  case SqlParser::ATTRIBUTE:
+    return lexemes_[1].is("type");
+  default:
+    return true;
+  }
+}
+
+/// Any word is a name after a dot or AS, and as a label that ends an item of a select list.
+bool TokenReader::servesAsName(const ParserToken &token) const {
+  if (previous_ == nullptr || previous_->type == SqlParser::Dot ||
+      previous_->type == SqlParser::AS || previous_->type == SqlParser::NAME)
+    return previous_ != nullptr;
+  const Lexeme &next = token.lexeme[1];
+  return (isOneOf(next, {",", "from", ")"}) || next.form == Lexeme::Form::End) &&
+         expects(token, SqlParser::Cast) && expects(token, SqlParser::INTO) &&
+         !isOneOf(*token.lexeme, {"array", "create", "for", "grant", "on", "to", "with"});
+}
+
+/// Takes the word for a misspelling of a keyword that could have stood in its place.
+std::string TokenReader::suggestKeyword(const ParserToken &token) const {
+  if (token.lexeme->form != Lexeme::Form::Word || token.lexeme->text.size() < 3 ||
+      token.type != SqlParser::Identifier)
+    return {};
+  std::vector<std::string> keywords;
+  for (size_t type = 1; type <= parser_->getVocabulary().getMaxTokenType(); ++type) {
+    std::string spelling = keywordSpelling(parser_->getVocabulary(), type);
+    spelling = spelling.substr(0, spelling.find(' '));
+    if (!spelling.empty() && spelling != token.lexeme->text && expects(token, type))
+      keywords.push_back(spelling);
+  }
+  return didYouMean(token.lexeme->text, keywords);
+}
+
+/// Empty where too much could stand there for a list to help.
+std::string TokenReader::describeExpected(const ParserToken &token) const {
+  if (previous_ == nullptr && expects(token, SqlParser::CREATE))
+    return "a statement";
+  if (expects(token, SqlParser::CASE))
+    return "an expression";
+  if (expects(token, SqlParser::Close) && token.type == antlr4::Token::EOF)
+    return "')'";
+  if (expects(token, SqlParser::DOUBLE_PRECISION))
+    return "a type";
+  if (expects(token, SqlParser::LATERAL))
+    return "a table";
+  const antlr4::dfa::Vocabulary &vocabulary = parser_->getVocabulary();
+  // After an operand, list only what ends the expression.
+  const ParserToken *from = &token;
+  ParserToken afterExpression;
+  for (antlr4::ParserRuleContext *rule = token.context;
+       expects(token, SqlParser::Cast) && rule->parent != nullptr && from == &token;
+       rule = static_cast<antlr4::ParserRuleContext *>(rule->parent)) {
+    if (rule->getRuleIndex() != SqlParser::RuleExpr)
+      continue;
+    antlr4::atn::Transition *call = parser_->getATN().states[rule->invokingState]->transitions[0];
+    afterExpression.state =
+        static_cast<antlr4::atn::RuleTransition *>(call)->followState->stateNumber;
+    afterExpression.context = static_cast<antlr4::ParserRuleContext *>(rule->parent);
+    from = &afterExpression;
+  }
+  std::vector<std::string> choices;
+  for (size_t type = 1; type <= vocabulary.getMaxTokenType(); ++type) {
+    if (!expects(*from, type))
+      continue;
+    std::string spelling = keywordSpelling(vocabulary, type);
+    choices.push_back(!spelling.empty()               ? "'" + spelling + "'"
+                      : type == SqlParser::Identifier ? "a name"
+                      : type == SqlParser::QueryOpen  ? "a query in brackets"
+                      : vocabulary.getLiteralName(type).empty()
+                          ? "a " + lowerCase(vocabulary.getSymbolicName(type))
+                          : vocabulary.getLiteralName(type));
+  }
+  if (expects(*from, antlr4::Token::EOF))
+    choices.emplace_back("the end");
+  return choices.size() <= 5 ? joinAsProse(choices, "or") : "";
+}
+
+std::string TokenReader::advise(const ParserToken &token) const {
+  const Lexeme &found = *token.lexeme;
+  if (isOneOf(found, {"select", "create", "insert", "update", "delete", "alter", "drop"}) &&
+      expects(token, antlr4::Token::EOF))
+    return "is a ';' missing before it?";
+  if (previous_ != nullptr && previous_->type == SqlParser::Comma && isOneOf(found, {"from", ")"}))
+    return "nothing follows the ',' before it";
+  if (found.is(":"))
+    return "psql's variables are not replaced; write the value";
+  if (found.text.starts_with('`'))
+    return "PostgreSQL quotes a name with double quotes";
+  // A misspelt keyword often passes for an alias, so the error shows one word later.
+  std::string suggestion = previous_ == nullptr ? "" : suggestKeyword(*previous_);
+  if (!suggestion.empty() && expects(*previous_, SqlParser::AS))
+    return fmt::format("for '{}', {}", previous_->lexeme->text, suggestion);
+  if (token.type == SqlParser::ReservedWord && expects(token, SqlParser::Identifier))
+    return fmt::format("'{0}' is a reserved word; as a name, write it \"{0}\"", found.text);
+  return suggestKeyword(token);
+}
+
+SyntaxError TokenReader::unexpected(std::string_view text) {
+  const ParserToken &token = current();
+  std::string message = token.type == antlr4::Token::EOF
+                            ? "unexpected end of statement"
+                            : "unexpected " + excerptOf(*token.lexeme, text);
+  if (std::string expected = describeExpected(token); !expected.empty())
+    message += ", expected " + expected;
+  return {token.lexeme->begin, message, advise(token)};
+}
+
+} // namespace pleakc::sql

@@ -1,0 +1,41 @@
+// PostgreSQL's lexical forms, over bytes. Scanner.cpp finishes the three that are not regular
+// (nested comments, dollar quotes, the end of an operator) and shows each non-ASCII byte as a letter.
+lexer grammar SqlLexer;
+
+Space : ([ \t\r\n\f\u000B] | LineComment)+ ;
+PsqlCommand : '\\' ~[\r\n]* ;
+
+Identifier : Letter (Letter | [0-9$])* ;
+QuotedName : Unicode? '"' (~'"' | '""')* '"' ;
+UnclosedName : Unicode? '"' (~'"' | '""')* ;
+
+// Strings that only a line break parts are one string.
+String : ([nNbBxX] | Unicode)? Plain '\'' (Gap Plain '\'')* | [eE] Escaped '\'' (Gap Escaped '\'')* ;
+UnclosedString : ([nNbBxX] | Unicode)? Plain | [eE] Escaped ;
+DollarQuote : '$' (Letter (Letter | [0-9])*)? '$' ;
+
+Number : (Digits ('.' Digits?)? | '.' Digits) ([eE] [+\-]? Digits)? ;
+Parameter : '$' Digits ;
+
+Open : '(' ;
+Close : ')' ;
+OpenSquare : '[' ;
+CloseSquare : ']' ;
+Comma : ',' ;
+Semicolon : ';' ;
+Dot : '.' ;
+Colon : ':' ;
+Cast : '::' ;
+Arrow : '=>' | ':=' ;
+Star : '*' ;
+Equals : '=' ;
+Operator : [+\-*/<>=~!@#%^&|`?]+ ;
+Other : . ;
+
+fragment Letter : [a-zA-Z_] ;
+fragment Digits : [0-9]+ ;
+fragment Unicode : [uU] '&' ;
+fragment LineComment : '--' ~[\r\n]* ;
+fragment Plain : '\'' (~'\'' | '\'\'')* ;
+fragment Escaped : '\'' (~['\\] | '\'\'' | '\\' .)* ;
+fragment Gap : [ \t\f]* LineComment? [\r\n] ([ \t\r\n\f] | LineComment [\r\n])* ;
