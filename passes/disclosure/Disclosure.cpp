@@ -49,12 +49,18 @@ void Disclosure::markDependencies(PassContext &context) {
   const Holdings &holdings = context.get<Holdings>();
   for (size_t party = 0; party < cells.size(); ++party) {
     std::vector<Cell> &row = cells[party];
+    const IndexSet &holders = context.get<Openings>().parties[party].holders;
+    // What the party is entitled to open counts where the process has it do so.
+    auto sees = [&](const Cell &cell) {
+      return cell.mark >= Mark::Visible ||
+             (cell.canOpen() &&
+              intersection(context.get<Locks>().all[cell.openedLock].entitled, holders).empty());
+    };
     IndexSet seen, steering;
     for (int datum = 0; datum < std::ssize(row); ++datum)
-      if (!holdings.isProtected(datum) &&
-          (row[datum].mark >= Mark::Visible || row[datum].canOpen()))
+      if (!holdings.isProtected(datum) && sees(row[datum]))
         seen.push_back(datum);
-    for (int holder : context.get<Openings>().parties[party].holders)
+    for (int holder : holders)
       if (holder != holdings.network)
         addAll(steering, dependencies.steering[holder]);
 

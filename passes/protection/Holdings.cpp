@@ -45,8 +45,9 @@ void Holdings::findProtected(const Locks &locks) {
         takenAsProtected[datum] = true;
       if (tag == Tag::Clear)
         takenAsClear[datum] = true;
-      if (tag == Tag::Clear && holds(flow_.writes[index], datum))
-        addTo(readableFrom_[datum], index);
+      for (int lock : locks.pieceOf[datum])
+        if (tag == Tag::Clear && holds(locks.all[lock].makers, index))
+          addTo(readableFrom_[datum], index);
     }
     bool isPlain = node.stereotypes.empty();
     if (!node.isTask() || (isPlain && (!node.messagesIn.empty() || !node.messagesOut.empty())))

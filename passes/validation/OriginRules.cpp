@@ -242,8 +242,6 @@ private:
   bool checkFunctionShares() {
     IndexSet shares, points;
     for (const Stereotype *twin : group_->uses) {
-      if (validator_.malformed.contains(twin))
-        return true;
       addTo(shares, datumIn(process_, *twin, Role::ShareOfFunction));
       addTo(points, datumIn(process_, *twin, Role::EvaluationPoint));
     }
@@ -329,11 +327,12 @@ void checkOrigins(Validator &validator) {
   // Twins have the same operands, so one error speaks for all.
   for (const Group &group : validator.context.get<Groups>().all) {
     if (group.info().grouping != StereotypeInfo::Grouping::Joint ||
-        validator.malformedGroups.contains(&group))
+        validator.malformedGroups.contains(&group) ||
+        std::any_of(group.uses.begin(), group.uses.end(),
+                    [&](const Stereotype *use) { return validator.malformed.contains(use); }))
       continue;
     for (size_t i = 0; i < group.members.size(); ++i)
-      if (!validator.malformed.contains(group.uses[i]) &&
-          !OriginRules(validator, group.members[i], *group.uses[i], &group).check())
+      if (!OriginRules(validator, group.members[i], *group.uses[i], &group).check())
         break;
   }
 }

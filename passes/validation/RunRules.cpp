@@ -40,8 +40,8 @@ public:
         if (!validator_.malformedGroups.contains(&groups_[group]))
           reportGroup(group);
       }
-    for (const auto &[node, state] : deadlocks_)
-      reportDeadlock(node, state);
+    for (const Blockage &deadlock : deadlocks_)
+      reportDeadlock(deadlock);
     if (!game_.isComplete)
       validator_.context.diagnostics
           .warning("undecided", process_.nodes.front().location,
@@ -81,9 +81,9 @@ private:
     for (const auto &[group, waiting] : twins)
       blocked_.try_emplace(group, Blockage{state, waiting});
     // Whoever else is stuck may be waiting for the group.
-    if (twins.empty())
-      for (int node : others)
-        deadlocks_.try_emplace(node, state);
+    if (IndexSet unreported = difference(others, deadlocked_);
+        twins.empty() && addAll(deadlocked_, unreported))
+      deadlocks_.push_back({state, unreported});
   }
 
   void showRun(Diagnostic &diagnostic, int state) const {
@@ -145,14 +145,23 @@ private:
     return false;
   }
 
-  void reportDeadlock(int index, int state) {
+  void reportDeadlock(const Blockage &deadlock) {
+    // The one furthest upstream is the likely cause.
+    const std::vector<int> &order = validator_.context.get<FlowGraph>().order;
+    int index = *std::find_if(order.begin(), order.end(),
+                              [&](int node) { return holds(deadlock.waiting, node); });
     const Node &node = process_.nodes[index];
     bool isJoin = node.isGateway() && node.kind != NodeKind::EventGateway;
     Diagnostic &diagnostic = validator_.context.diagnostics.warning(
         "deadlock", node.location,
         fmt::format("{} may wait for ever for {}", validator_.describeMember(index),
                     isJoin ? "another branch" : "a message"));
-    showRun(diagnostic.element(node.id), state);
+    showRun(diagnostic.element(node.id), deadlock.state);
+    IndexSet others = difference(deadlock.waiting, {index});
+    for (int other : others)
+      diagnostic.element(process_.nodes[other].id);
+    if (!others.empty())
+      diagnostic.note("stuck with it: " + describeAll(others));
     diagnostic.note(isJoin
                         ? "a parallel join needs all its branches; after a choice, merge with an "
                           "exclusive gateway"
@@ -182,7 +191,8 @@ private:
   const tokens::Net &net_;
   std::vector<bool> begins_, meets_;
   std::map<int, Blockage> blocked_; ///< By group.
-  std::map<int, int> deadlocks_;    ///< For each node that gets stuck, a state in which it has.
+  std::vector<Blockage> deadlocks_;
+  IndexSet deadlocked_; ///< The nodes of all those.
 };
 
 } // namespace

@@ -330,7 +330,7 @@ def is_playable(model: Model, run: list[str], twins_wait: bool) -> bool:
 
 
 def disagreement(model: Model, plant: bool, tally: Counter) -> str:
-    pools = {n.pool for n in model.nodes.values()} | {"network"}
+    pools = {n.pool for n in model.nodes.values() if n.kind == "task"} | {"network"}
     parties = {name: holders for name, holders in PARTIES.items() if holders <= pools}
     expected, shortest = behaviour(model, plant), exposures(model, parties, plant)
     options = [word for name in parties if "+" in name
