@@ -19,6 +19,7 @@ struct Command {
   void (*run)(Session &session);
   std::string defaultFormat = "text";
   bool takesAllOptions = false; ///< Those of every other command too.
+  bool failsOnViolation = true;
 };
 
 /// A static object of this type makes a command known.

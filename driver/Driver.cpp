@@ -35,7 +35,8 @@ void runCommand(const Command &command, Session &session) {
   }
 }
 
-void writeReport(Session &session, const Format &format, const std::vector<Diagnostic> &diagnostics) {
+void writeReport(Session &session, const Format &format,
+                 const std::vector<Diagnostic> &diagnostics) {
   const bool hasResults = !session.report.sections.empty() || !session.preamble.empty();
   if (session.diagnostics.hasErrors() && !hasResults && !format.showsDiagnostics)
     return;
@@ -70,7 +71,9 @@ ExitStatus runInvocation(Invocation invocation) {
       printError(fmt::format("{:10.2f} ms  {}\n", seconds * 1000, phase));
   if (session->diagnostics.hasErrors())
     return ExitStatus::BadInput;
-  return session->diagnostics.count(Severity::Violation) ? ExitStatus::Violation : ExitStatus::Done;
+  const bool fails =
+      command.failsOnViolation && session->diagnostics.count(Severity::Violation) > 0;
+  return fails ? ExitStatus::Violation : ExitStatus::Done;
 }
 
 } // namespace

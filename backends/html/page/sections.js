@@ -1,0 +1,98 @@
+// Shows any pass's section: paragraphs, entries, grids, graphs and charts.
+
+const MOST_COLUMNS = 30;
+
+function graphView(graph) {
+  if (!graph.svg)
+    return h("p", { class: "quiet" }, "This graph is not drawn: it is too large, or Graphviz is not installed.");
+  // As an image, a drawing can run no script and load nothing.
+  return h("div", { class: "graph", tabindex: 0 },
+    h("img", { src: "data:image/svg+xml," + encodeURIComponent(graph.svg), alt: `Graph of ${graph.title}` }));
+}
+
+function entryView(entry, graphs, open) {
+  const drawn = graphs.filter((graph) => graph.title === entry.title || graph.title.startsWith(entry.title + " "));
+  return h("article", { class: "entry" },
+    h("h4", {}, entry.title, entry.remark && h("span", { class: "quiet" }, ` (${entry.remark})`)),
+    h("dl", { tabindex: entry.lines.some(([, text]) => /.{100}/.test(text)) && 0 },
+      entry.lines.map(([label, text]) => [h("dt", {}, label), h("dd", {}, text)])),
+    drawn.length > 0 && fold("Graph", () => drawn.map(graphView), open));
+}
+
+function cellView(text) {
+  const kind = text === "-" || text === "#" ? "blank" : /^(-?[\d.,]+(e[-+]?\d+)?( ?%)?|inf)$/.test(text) ? "number"
+    : /^[A-Z*!-]{1,4}(, [A-Z])*$/.test(text) ? `sign sign-${text.replace(/[^A-Z].*/, "")}` : "";
+  return h("td", { class: kind }, text === "inf" ? "∞" : text);
+}
+
+function gridView(grid) {
+  const holder = h("div");
+  const filters = { rows: "", columns: "" };
+  function draw() {
+    const matching = [...grid.header.keys()].filter((i) => i > 0 && grid.header[i].toLowerCase().includes(filters.columns));
+    const columns = matching.slice(0, MOST_COLUMNS);
+    const rows = grid.rows.filter((row) => row[0].toLowerCase().includes(filters.rows));
+    const rowView = (row) => h("tr", {}, h("th", { scope: "row" }, row[0]), columns.map((i) => cellView(row[i] ?? "")));
+    const [body, more] = [paged(h("tbody"), rows, rowView, 40, "more rows")].flat();
+    holder.replaceChildren();
+    fill(holder, {}, [
+      h("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": grid.title || "Table" }, h("table", {},
+        h("thead", {}, h("tr", {}, [0, ...columns].map((i) => h("th", { scope: "col" }, grid.header[i])))), body)),
+      more,
+      matching.length > columns.length && h("p", { class: "quiet" },
+        `Showing ${columns.length} of ${plural(matching.length, "column")}. Filter the columns to see others.`),
+    ]);
+  }
+  const filter = (key) => searchField(`Filter ${key}`, (text) => {
+    filters[key] = text;
+    draw();
+  });
+  draw();
+  return h("div", { class: "grid" }, grid.title && h("h3", {}, grid.title),
+    h("div", { class: "controls" }, grid.rows.length > 25 && filter("rows"), grid.header.length > 15 && filter("columns")),
+    holder, grid.legend && h("p", { class: "quiet legend" }, grid.legend));
+}
+
+/** The entries and graphs of a section that are about one table or datum. */
+function subjectView(section, subject, openFirst) {
+  const entries = section.entriesAbout.get(subject) ?? [];
+  const graphs = section.graphsAbout.get(subject) ?? [];
+  const loose = graphs.filter((graph) => !entries.some((entry) => graph.title.startsWith(entry.title)));
+  return [
+    entries.map((entry, i) => entryView(entry, graphs, openFirst && i === 0)),
+    loose.map((graph) => fold(graph.title, () => graphView(graph))),
+  ];
+}
+
+function subjectsView(section) {
+  const subjects = [...new Set([...section.entriesAbout.keys(), ...section.graphsAbout.keys()])].filter(Boolean);
+  const holder = h("div");
+  const view = (subject) => h("div", { class: "subject" },
+    subjects.length > 1 && h("h3", {}, subject), subjectView(section, subject, false));
+  function draw(filter) {
+    holder.replaceChildren();
+    fill(holder, {}, [paged(h("div"), subjects.filter((name) => name.toLowerCase().includes(filter)), view, 8, "more tables")]);
+  }
+  draw("");
+  return [subjects.length > 8 && h("div", { class: "controls" }, searchField("Filter tables", draw)), holder];
+}
+
+function sectionView(section) {
+  // What is about some subject is listed together, where the first such entry stands.
+  const first = section.prose.find((part) => part.subject);
+  const partView = (part) =>
+    part.kind === "paragraph" ? h("p", {}, part.text)
+      : part.kind === "grid" ? gridView(part)
+        : part === first ? h("div", {}, subjectsView(section)) : entryView(part, []);
+  return [
+    paged(h("div"), section.prose.filter((part) => !part.subject || part === first), partView, 40),
+    !first && subjectsView(section),
+    (section.graphsAbout.get("") ?? []).map((graph) => fold(`Graph: ${graph.title}`, () => graphView(graph))),
+    paged(h("div", { class: "charts" }), section.charts, (chart) => chartView(chart) ?? h("span"), 6, "more charts"),
+  ];
+}
+
+for (const section of data.sections) {
+  section.entriesAbout = groupBy(section.prose.filter((part) => part.subject), (entry) => entry.subject);
+  section.graphsAbout = groupBy(section.graphs, (graph) => graph.subject);
+}
