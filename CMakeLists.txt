@@ -56,7 +56,8 @@ function(pleakc_layer name)
 endfunction()
 
 # Links `target` with every object of the layers that follow, since passes, formats and commands
-# register themselves and nothing else refers to them.
+# register themselves and nothing else refers to them. List each layer before those that it uses,
+# or CMake links one twice.
 function(pleakc_link_whole target)
   foreach(layer ${ARGN})
     target_link_libraries(${target} PRIVATE pleakc_${layer})

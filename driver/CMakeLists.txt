@@ -5,4 +5,4 @@ target_link_libraries(pleakc_driver PRIVATE CLI11::CLI11 Threads::Threads ${CMAK
 target_compile_definitions(pleakc_driver PUBLIC PLEAKC_VERSION="${PROJECT_VERSION}")
 
 add_executable(pleakc Main.cpp)
-pleakc_link_whole(pleakc driver passes backends ir)
+pleakc_link_whole(pleakc driver frontend passes backends ir)

@@ -140,6 +140,7 @@ void Describer::declare(const Row &row) {
     declared.name->name = declared_.at(declared.recursion).name->name;
     return;
   }
+  declared.isAlwaysPresent = !row.on;
   declared.name->name = chooseName(relation);
   if (!isa<ScanOp>(relation))
     declared.name->definition = define(relation, declared);

@@ -242,9 +242,14 @@ const Term *Describer::subqueryTerm(const Subquery *subquery, bool negated) {
       continue;
     }
     // NOT ANY is true only if the test is false on every row: a NULL spoils it too.
-    if (operand && negated)
-      operand = Folder(builder_, simplifier_.names(), simplifier_.tidier().notNullIn(block))
-                    .isNotTrue(folder.negation(operand));
+    if (operand && negated) {
+      ColumnSet notNull = simplifier_.tidier().notNullIn(block);
+      for (const Column *column : operand->freeColumns())
+        if (auto row = declared_.find(column->definer);
+            row != declared_.end() && row->second.isAlwaysPresent)
+          notNull.insert(simplifier_.tidier().notNullIn({{Row{column->definer}}}));
+      operand = Folder(builder_, simplifier_.names(), notNull).isNotTrue(folder.negation(operand));
+    }
     for (const Expr *conjunct : operand ? conjunctsOf(operand) : Exprs{})
       block.conditions.push_back(conjunct);
     const Body body = enter(block, false);
@@ -257,8 +262,11 @@ const Term *Describer::subqueryTerm(const Subquery *subquery, bool negated) {
     return story_.atom(subquery->form == SubqueryKind::Scalar ? "NULL"
                        : negated                              ? "true"
                                                               : "false");
-  if (subquery->form == SubqueryKind::Scalar)
-    return story_.listing("(", std::move(alternatives), ")");
+  if (subquery->form == SubqueryKind::Scalar) {
+    Term *value = story_.listing("(", std::move(alternatives), ")");
+    value->isSubquery = value->parts.size() == 1;
+    return value;
+  }
   return story_.list(negated ? "and" : "or", std::move(alternatives));
 }
 

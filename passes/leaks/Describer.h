@@ -39,6 +39,7 @@ private:
     std::vector<Alternative> alternatives;
     std::unordered_map<size_t, const Term *> columns;
     const Op *recursion = nullptr; ///< For the rows of its previous round.
+    bool isAlwaysPresent = false;  ///< It is never a row of NULLs.
   };
   class NameScope;
 

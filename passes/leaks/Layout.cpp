@@ -51,7 +51,8 @@ void Layout::chooseNames() {
   int unnamed = 0;
   for (const Term *term : inOrder_) {
     const bool repeats = uses_[term] > 1 && term->size >= smallestRepeatedTerm;
-    const bool isKnown = !term->hint.empty() && term->size >= smallestHintedTerm &&
+    const bool standsOut = !term->hint.empty() || (breaksLines_ && term->isSubquery);
+    const bool isKnown = standsOut && term->size >= smallestHintedTerm &&
                          std::find(roots_.begin(), roots_.end(), term) == roots_.end();
     if (!repeats && !isKnown)
       continue;
@@ -76,7 +77,9 @@ std::vector<std::string> Layout::definitions() {
   while (lines.size() < pending_.size()) {
     const auto [name, meaning] = pending_[lines.size()];
     std::string line = name + " = ";
-    appendHanging(line, spell(meaning, nullptr, breaksLines_));
+    const bool dropsBrackets = breaksLines_ && meaning->isSubquery;
+    appendHanging(line,
+                  dropsBrackets ? text(meaning->parts[0]) : spell(meaning, nullptr, breaksLines_));
     lines.push_back(std::move(line));
   }
   return lines;
@@ -144,8 +147,12 @@ std::string Layout::spellList(const Term *list, const RowName *bare, bool tall) 
     // On lines of its own, a quantifier's indentation shows where it ends.
     const bool standsAlone =
         part->kind == Term::Kind::Quantifier && (tall || (isAnd && part == list->parts.back()));
-    appendHanging(text, write(part, standsAlone ? Binding::Clause : Binding::Not, bare,
-                              tall && (isAnd || part->kind == Term::Kind::Quantifier)));
+    const Binding needed = standsAlone ? Binding::Clause : Binding::Not;
+    const bool breaks = tall && (isAnd || part->kind == Term::Kind::Quantifier);
+    std::string item = write(part, needed, bare, breaks);
+    if (tall && !breaks && item.size() > comfortableWidth)
+      item = write(part, needed, bare, true);
+    appendHanging(text, item);
   }
   return text;
 }

@@ -79,8 +79,10 @@ std::string Leaks::nameOf(const Op *step) {
     return output->name;
   std::string &name = stepNames_[step];
   if (name.empty()) {
-    const std::string table = tableNameOf(step);
-    name = (table.empty() ? "step" : table) + "@" + std::to_string(++versionCounts_[table]);
+    std::string table = tableNameOf(step);
+    if (table.empty())
+      table = simplifier_.aliasOf(step).empty() ? "step" : simplifier_.aliasOf(step);
+    name = table + "@" + std::to_string(++versionCounts_[table]);
   }
   return name;
 }

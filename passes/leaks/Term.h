@@ -39,6 +39,7 @@ struct Term {
   Binding firstPart = Binding::Clause;  ///< What a phrase needs of its first part,
   Binding otherParts = Binding::Clause; ///< and of the others.
   std::string_view hint;                ///< The name that the query gave it, if any.
+  bool isSubquery = false;              ///< Its one part is a clause, in brackets.
   size_t size = 1;                      ///< As a tree. It saturates.
 };
 

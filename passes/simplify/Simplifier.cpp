@@ -142,8 +142,11 @@ Form Simplifier::read(const Op *source, Scope *outer, const std::string &alias) 
   if (isa<InputOp, LoopOp>(source))
     return {blockOver(builder_, builder_.scan(source, alias))};
   Shared &shared = share(source);
-  if (!shared.inlines)
+  if (!shared.inlines) {
+    if (!alias.empty())
+      rowNames_.emplace(simplified(source), builder_.module().intern(alias));
     return {blockOver(builder_, builder_.scan(simplified(source), alias))};
+  }
   Form form = shared.form;
   if (std::exchange(shared.lent, true))
     for (Block &block : form)

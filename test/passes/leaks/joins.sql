@@ -25,6 +25,8 @@ CREATE TABLE semi AS SELECT name FROM member WHERE id IN (SELECT member FROM loa
 -- One NULL in the list is enough to make NOT IN fail.
 CREATE TABLE unlisted AS SELECT name FROM member WHERE id NOT IN (SELECT x FROM heap);
 -- CHECK: unlisted.name: value [member.name] condition [member.id heap.x] member.name WHEN no heap has (member.id <> x) is not true
+CREATE TABLE no_loan AS SELECT name FROM member WHERE id NOT IN (SELECT member FROM loan);
+-- CHECK: no_loan.name: value [member.name] condition [member.id loan.member] member.name WHEN no loan has member.id = member
 
 CREATE TABLE everyone AS SELECT name FROM member UNION SELECT alias FROM author;
 -- CHECK: everyone.name: value [member.name author.alias] condition [] member.name WHEN always | author.alias WHEN always
