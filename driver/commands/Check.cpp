@@ -1,4 +1,4 @@
-// `pleakc check`: is the model valid, and can anyone open a secret?
+// `pleakc check`: is the model valid, can anyone open a secret, is the policy kept?
 #include "driver/ProcessOptions.h"
 
 namespace pleakc {
@@ -11,12 +11,20 @@ void runCheck(Session &session) {
   session.validate();
   session.runPass("secrets");
   session.runPass("explain");
+  session.runPass("policy");
 }
 
-const RegisterCommand checkCommand({.name = "check",
-                                    .summary = "Is the model valid, and can anyone open a secret?",
-                                    .options = processOptions(),
-                                    .run = runCheck});
+std::vector<OptionSpec> checkOptions() {
+  std::vector<OptionSpec> options = processOptions();
+  options.insert(options.begin(), {"policy", "FILE", "The flows to deny, as TOML (repeatable)"});
+  return options;
+}
+
+const RegisterCommand
+    checkCommand({.name = "check",
+                  .summary = "Is the model valid, can anyone open a secret, is the policy kept?",
+                  .options = checkOptions(),
+                  .run = runCheck});
 
 } // namespace
 } // namespace pleakc

@@ -4,6 +4,7 @@
 #include "passes/leaks/Layout.h"
 #include "passes/leaks/Leaks.h"
 #include "passes/leaks/StoryGraph.h"
+#include "passes/policy/GrantsInForce.h"
 
 #include <algorithm>
 #include <utility>
@@ -131,7 +132,8 @@ private:
           entry.lines.push_back({"where", joinStrings(names, "\n")});
       }
       if (needs_.graphs) {
-        Graph &graph = section.graphs.emplace_back(graphOf(story, {}));
+        Graph &graph = section.graphs.emplace_back(
+            graphOf(story, context_.get<GrantsInForce>().withheldFrom(version)));
         graph.title =
             entry.title +
             (stories.size() > 1 ? ", case " + std::to_string(++caseNumbers_[entry.title]) : "");

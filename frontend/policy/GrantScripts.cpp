@@ -1,0 +1,140 @@
+// Reads `GRANT privilege [(columns)] ON [TABLE] tables TO role`, and REVOKE. As in Pleak, the
+// privilege and the role do not count: a script speaks for the pool that it is in.
+#include "frontend/policy/Readers.h"
+#include "frontend/sql/syntax/Scanner.h"
+#include "ir/Process.h"
+#include "ir/Strings.h"
+
+#include <algorithm>
+
+namespace pleakc {
+namespace {
+
+class GrantReader {
+public:
+  GrantReader(const Setting &setting, const Module &module, Diagnostics &diagnostics)
+      : setting_(setting), module_(module), diagnostics_(diagnostics) {}
+
+  ColumnSet read() {
+    const sql::Lexemes lexemes = sql::scanLeniently(setting_.text.text());
+    auto isEnd = [](const sql::Lexeme &lexeme) {
+      return lexeme.is(";") || lexeme.form == sql::Lexeme::Form::End;
+    };
+    for (auto begin = lexemes.begin(); begin != lexemes.end();) {
+      const auto end = std::find_if(begin, lexemes.end(), isEnd);
+      if (begin != end)
+        statement(begin, end);
+      begin = end == lexemes.end() ? end : end + 1;
+    }
+    return granted_;
+  }
+
+private:
+  using Position = sql::Lexemes::const_iterator;
+
+  Diagnostic &warn(const sql::Lexeme &at, const std::string &message) {
+    return diagnostics_.warning("policy", setting_.text.locate(at.begin), message)
+        .element(setting_.element);
+  }
+
+  void statement(Position begin, Position end) {
+    const auto on =
+        std::find_if(begin, end, [](const sql::Lexeme &lexeme) { return lexeme.is("on"); });
+    revokes_ = begin->is("revoke");
+    const auto to = std::find_if(
+        on, end, [&](const sql::Lexeme &lexeme) { return lexeme.is(revokes_ ? "from" : "to"); });
+    if (!(begin->is("grant") || revokes_) || to == end || to == on + 1) {
+      warn(*begin, "this is not of the form 'GRANT SELECT (columns) ON table TO role', so it "
+                   "grants nothing");
+      return;
+    }
+    std::vector<const sql::Lexeme *> columns;
+    bool inList = false;
+    for (auto at = begin; at != on; ++at) {
+      inList = at->is("(") || (inList && !at->is(")"));
+      if (inList && at->isName())
+        columns.push_back(&*at);
+    }
+    for (auto first = on + (on[1].is("table") ? 2 : 1); first < to;) {
+      std::string name;
+      auto next = first;
+      for (; next != to && !next->is(","); ++next)
+        name += next->text;
+      grant(*first, name.starts_with("public.") ? name.substr(name.find('.') + 1) : name, columns);
+      first = next + 1;
+    }
+  }
+
+  void grant(const sql::Lexeme &at, const std::string &name,
+             const std::vector<const sql::Lexeme *> &columns) {
+    std::vector<std::string> known;
+    const Table *table = module_.findTable(name);
+    if (!table) {
+      for (const Table *other : module_.tables)
+        known.push_back(other->displayName());
+      warn(at, "'" + name + "' is no input table, so this grants nothing")
+          .note(didYouMean(name, known));
+      return;
+    }
+    for (const Column *column : table->columns()) {
+      known.push_back(column->name);
+      if (columns.empty())
+        apply(column);
+    }
+    for (const sql::Lexeme *written : columns) {
+      if (const Column *column = table->findColumn(written->text))
+        apply(column);
+      else
+        warn(*written, "'" + name + "' has no column '" + written->text + "'")
+            .note(didYouMean(written->text, known));
+    }
+  }
+
+  void apply(const Column *column) {
+    revokes_ ? granted_.erase({column}) : granted_.insert(column);
+  }
+
+  const Setting &setting_;
+  const Module &module_;
+  Diagnostics &diagnostics_;
+  ColumnSet granted_;
+  bool revokes_ = false; ///< Of the statement in hand.
+};
+
+int poolNamed(const Process &process, const Setting &setting) {
+  for (int i = 0; i < std::ssize(process.pools); ++i)
+    if (process.pools[i].id == setting.element)
+      return i;
+  for (int i = 0; i < std::ssize(process.pools); ++i)
+    if (const Pool &pool = process.pools[i];
+        setting.subject ==
+        (pool.participant == NoIndex ? pool.name : process.participants[pool.participant].name))
+      return i;
+  return NoIndex;
+}
+
+} // namespace
+
+Grants readGrants(const Module &module, Diagnostics &diagnostics) {
+  Grants grants;
+  for (const Setting &setting : module.settings) {
+    if (setting.kind != Setting::Kind::Grants || !module.process)
+      continue;
+    const Process &process = *module.process;
+    Grants::Script script{setting.text.locate(0), poolNamed(process, setting), NoIndex,
+                          GrantReader(setting, module, diagnostics).read()};
+    for (int i = 0; i < std::ssize(process.refs); ++i)
+      if (process.refs[i].id == setting.element)
+        script.ref = i;
+    if (script.pool == NoIndex)
+      diagnostics
+          .warning("policy", script.location,
+                   "these grants are in no pool, so they speak for nobody")
+          .element(setting.element);
+    else
+      grants.scripts.push_back(std::move(script));
+  }
+  return grants;
+}
+
+} // namespace pleakc

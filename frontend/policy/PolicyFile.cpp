@@ -1,0 +1,191 @@
+#include "frontend/policy/Readers.h"
+#include "ir/Process.h"
+#include "ir/Strings.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+#define TOML_ENABLE_FORMATTERS 0
+#include <toml++/toml.h>
+
+namespace pleakc {
+namespace {
+
+/// Whether `written` spells `name` exactly, in SQL's quotes, or as SQL would fold it.
+bool spellsName(std::string written, const std::string &name) {
+  if (written == name || lowerCase(written) == name)
+    return true;
+  std::erase(written, '"');
+  return written == name;
+}
+
+class PolicyReader {
+public:
+  PolicyReader(const SourceFile &file, const Module &module, Diagnostics &diagnostics)
+      : file_(file), module_(module), diagnostics_(diagnostics) {}
+
+  Policy read() {
+    toml::table document;
+    try {
+      document = toml::parse(file_.text());
+    } catch (const toml::parse_error &fault) {
+      const std::string_view text = fault.description();
+      error(fault.source(),
+            "this is not TOML: " + lowerCase(text.substr(0, 1)).append(text.substr(1)));
+      return {};
+    }
+    checkKeys(document, {"deny"});
+    Policy policy;
+    const toml::node *deny = document.get("deny");
+    if (deny && !deny->is_array_of_tables())
+      error(deny->source(), "write each rule under a line '[[deny]]'");
+    else if (deny)
+      for (const toml::node &node : *deny->as_array())
+        policy.rules.push_back(rule(*node.as_table()));
+    else if (document.empty())
+      diagnostics_.warning("policy", {&file_},
+                           "the policy has no [[deny]] rule, so it forbids nothing");
+    return policy;
+  }
+
+private:
+  Location locate(const toml::source_region &region) const {
+    const std::string_view line = file_.line(region.begin.line);
+    uint32_t byte = 0;
+    for (uint32_t column = 1; byte < line.size() && column < region.begin.column; ++column)
+      while (++byte < line.size() && (line[byte] & 0xC0) == 0x80)
+        continue;
+    return {&file_, region.begin.line, byte + 1};
+  }
+  Diagnostic &error(const toml::source_region &region, std::string message) {
+    return diagnostics_.error("policy", locate(region), std::move(message));
+  }
+
+  void checkKeys(const toml::table &table, const std::vector<std::string> &known) {
+    for (const auto &[key, value] : table)
+      if (std::find(known.begin(), known.end(), key.str()) == known.end())
+        error(key.source(),
+              fmt::format("unknown key '{}'; expected {}", key.str(), joinAsProse(known, "or")))
+            .note(didYouMean(key.str(), known));
+  }
+
+  /// One string may stand for a list of it.
+  std::vector<const toml::value<std::string> *> strings(const toml::table &rule,
+                                                        std::string_view key, bool isRequired) {
+    std::vector<const toml::value<std::string> *> found;
+    auto add = [&](const toml::node &item) {
+      if (item.is_string())
+        found.push_back(item.as_string());
+      else
+        error(item.source(), fmt::format("'{}' is a list of strings", key));
+    };
+    const toml::node *node = rule.get(key);
+    if (isRequired && (!node || (node->is_array() && node->as_array()->empty())))
+      error(rule.source(), fmt::format("this rule has no '{}'", key));
+    else if (node && node->is_array())
+      std::for_each(node->as_array()->begin(), node->as_array()->end(), add);
+    else if (node)
+      add(*node);
+    return found;
+  }
+
+  Policy::Rule rule(const toml::table &table) {
+    checkKeys(table, {"data", "to", "allow"});
+    Policy::Rule made{locate(table.source())};
+    for (const auto *name : strings(table, "data", true))
+      addData(*name, made);
+    for (const auto *name : strings(table, "to", true))
+      addTarget(*name, made);
+    for (const auto *kind : strings(table, "allow", false)) {
+      made.allowsAggregates |= **kind == "aggregate";
+      made.allowsConditions |= **kind == "condition";
+      if (**kind != "aggregate" && **kind != "condition")
+        error(kind->source(),
+              "'" + **kind + "' is no kind of flow; expected aggregate or condition")
+            .note(didYouMean(**kind, {"aggregate", "condition"}));
+    }
+    return made;
+  }
+
+  /// A table goes by its own name, or by that of its data object.
+  bool namesTable(const std::string &written, const std::string &table) const {
+    if (spellsName(written, table) || spellsName(written, "public." + table))
+      return true;
+    return module_.process &&
+           std::any_of(module_.process->data.begin(), module_.process->data.end(),
+                       [&](const Datum &datum) {
+                         return datum.name == written &&
+                                std::count(datum.tables.begin(), datum.tables.end(), table) > 0;
+                       });
+  }
+
+  void addData(const toml::value<std::string> &name, Policy::Rule &rule) {
+    const size_t dot = name->rfind('.');
+    const std::string tablePart = name->substr(0, dot),
+                      columnPart = dot == std::string::npos ? "*" : name->substr(dot + 1);
+    bool matches = false;
+    std::vector<std::string> known;
+    for (const Table *table : module_.tables) {
+      const bool isNamed = tablePart == "*" || namesTable(tablePart, table->displayName());
+      const bool isWhole =
+          (isNamed && columnPart == "*") || namesTable(*name, table->displayName());
+      if (isWhole)
+        rule.wholeTables.push_back(table);
+      matches |= isWhole;
+      known.push_back(table->displayName() + ".*");
+      for (const Column *column : table->columns()) {
+        known.push_back(table->displayName() + "." + column->name);
+        if (isWhole || (isNamed && spellsName(columnPart, column->name))) {
+          rule.columns.insert(column);
+          matches = true;
+        }
+      }
+    }
+    if (!matches)
+      error(name.source(), "'" + *name + "' matches no input column")
+          .note(module_.findOutput(tablePart)
+                    ? "'" + tablePart +
+                          "' is a produced table; name the input columns that it is made from"
+                    : didYouMean(*name, known));
+  }
+
+  /// A pool or a lane stands for all the participants in it.
+  bool namesParticipant(const std::string &name, const Participant &participant) const {
+    const Process &process = *module_.process;
+    for (int lane = participant.lane; lane != NoIndex; lane = process.lanes[lane].parent)
+      if (process.lanes[lane].name == name)
+        return true;
+    return participant.name == name ||
+           (participant.pool != NoIndex && process.pools[participant.pool].name == name);
+  }
+
+  void addTarget(const toml::value<std::string> &name, Policy::Rule &rule) {
+    const size_t before = rule.participants.size() + rule.tables.size();
+    std::vector<std::string> known;
+    for (const StoreOp *output : module_.outputs) {
+      known.push_back(output->name);
+      if (namesTable(*name, output->name))
+        rule.tables.push_back(output->name);
+    }
+    if (module_.process)
+      for (const Participant &participant : module_.process->participants) {
+        known.push_back(participant.name);
+        if (!name->empty() && namesParticipant(*name, participant))
+          rule.participants.push_back(participant.name);
+      }
+    if (rule.participants.size() + rule.tables.size() == before)
+      error(name.source(), "'" + *name + "' matches no participant and no produced table")
+          .note(didYouMean(*name, known));
+  }
+
+  const SourceFile &file_;
+  const Module &module_;
+  Diagnostics &diagnostics_;
+};
+
+} // namespace
+
+Policy readPolicy(const SourceFile &file, const Module &module, Diagnostics &diagnostics) {
+  return PolicyReader(file, module, diagnostics).read();
+}
+
+} // namespace pleakc
