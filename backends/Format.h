@@ -14,6 +14,7 @@ struct RenderInput {
   const std::vector<Diagnostic> &diagnostics;
   const Options &options; ///< `input` lists the input files, and `command` names the command.
   bool color = false;
+  std::string_view version; ///< Of the program.
 };
 
 struct Format {
@@ -22,6 +23,8 @@ struct Format {
   void (*render)(const RenderInput &input, std::string &out);
   /// It holds the diagnostics, so it is written even where the input has errors.
   bool showsDiagnostics = false;
+  /// A pass whose section it shows under any command; empty for none.
+  std::string_view pass;
 };
 
 /// A static object of this type makes a format known.

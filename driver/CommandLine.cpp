@@ -1,6 +1,7 @@
 #include "driver/CommandLine.h"
 
 #include "backends/Format.h"
+#include "driver/Reference.h"
 #include "ir/Strings.h"
 
 #include <CLI/App.hpp>
@@ -13,6 +14,7 @@ namespace {
 std::vector<OptionSpec> commonOptions() {
   return {{"format", "FORMAT", "How to write the report", formatNames()},
           {"output", "FILE", "Write the report to this file"},
+          {"namespace", "NAME", "The namespace of the job and tables in OpenLineage (pleakc)"},
           {"infer-schema", "", "Guess the tables that have no CREATE TABLE"},
           {"keep-going", "", "Analyse a model that has validation errors"},
           {"max-states", "N", "Explore at most this many states of a process (100000)"},
@@ -33,8 +35,7 @@ void declareOptions(CLI::App &app, const Command &command) {
       ->type_name("FILE");
   for (const OptionSpec &spec : optionsOf(command)) {
     const std::string flag = (spec.name == "output" ? "-o,--" : "--") + spec.name;
-    const std::string help =
-        spec.help + (spec.choices.empty() ? "" : ": " + joinAsProse(spec.choices, "or"));
+    const std::string help = helpOf(spec);
     if (spec.valueName.empty())
       app.add_flag(flag, help);
     else
@@ -66,6 +67,10 @@ Options collectOptions(const CLI::App &app, const Command &command) {
 
 } // namespace
 
+std::string helpOf(const OptionSpec &spec) {
+  return spec.help + (spec.choices.empty() ? "" : ": " + joinAsProse(spec.choices, "or"));
+}
+
 std::vector<OptionSpec> optionsOf(const Command &command) {
   std::vector<OptionSpec> specs;
   auto add = [&](const std::vector<OptionSpec> &more) {
@@ -87,6 +92,9 @@ Invocation parseCommandLine(int argc, const char *const *argv) {
   CLI::App app("Says who learns what from a business process or from SQL, when, and how much.",
                "pleakc");
   app.set_version_flag("--version", version);
+  const CLI::Option *generate =
+      app.add_option("--generate", "Print the manual page or a completion: man, bash or zsh")
+          ->type_name("KIND");
   app.require_subcommand(0, 1);
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   std::vector<std::string> names;
@@ -107,6 +115,8 @@ Invocation parseCommandLine(int argc, const char *const *argv) {
   } catch (const CLI::ParseError &error) {
     throw UsageError(error.what());
   }
+  if (generate->count() > 0)
+    return {nullptr, {}, generateReference(generate->results().back())};
   for (const Command &command : registeredCommands())
     if (app.got_subcommand(command.name))
       return {&command, collectOptions(*app.get_subcommand(command.name), command), {}};

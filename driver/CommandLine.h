@@ -14,6 +14,9 @@ struct Invocation {
 /// Throws UsageError.
 Invocation parseCommandLine(int argc, const char *const *argv);
 
+/// What the option does, with its choices.
+std::string helpOf(const OptionSpec &spec);
+
 /// A command's own options, then those that every command takes.
 std::vector<OptionSpec> optionsOf(const Command &command);
 

@@ -20,9 +20,12 @@ bool usesColor(const Options &options, bool isTerminal) {
   return when == "always" || (when == "auto" && isTerminal && !std::getenv("NO_COLOR"));
 }
 
-void runCommand(const Command &command, Session &session) {
+void runCommand(const Command &command, const Format &format, Session &session) {
   try {
     command.run(session);
+    if (!format.pass.empty() &&
+        (!session.diagnostics.hasErrors() || !session.report.sections.empty()))
+      session.runPass(format.pass);
   } catch (const InputError &error) {
     session.diagnostics.error(error.code, error.location, error.what());
   } catch (const std::bad_alloc &) {
@@ -44,7 +47,8 @@ void writeReport(Session &session, const Format &format,
   const bool color = usesColor(session.options, path == "-" && ::isatty(STDOUT_FILENO));
   std::string out = format.name == "text" ? std::move(session.preamble) : "";
   session.timed("output", [&] {
-    format.render({session.report, session.module, diagnostics, session.options, color}, out);
+    format.render(
+        {session.report, session.module, diagnostics, session.options, color, PLEAKC_VERSION}, out);
     writeFile(path, out);
   });
 }
@@ -60,7 +64,7 @@ ExitStatus runInvocation(Invocation invocation) {
   if (!format)
     throw UsageError("this build has no format '" + formatName + "'");
   session->report.needs = format->needs;
-  runCommand(command, *session);
+  runCommand(command, *format, *session);
 
   const std::vector<Diagnostic> diagnostics = session->diagnostics.all();
   for (const Diagnostic &diagnostic : diagnostics)

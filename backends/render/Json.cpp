@@ -106,11 +106,8 @@ private:
 
 Record diagnosticRecord(const Diagnostic &diagnostic) {
   const Location &at = diagnostic.location;
-  const char *severity = diagnostic.severity == Severity::Note      ? "note"
-                         : diagnostic.severity == Severity::Warning ? "warning"
-                                                                    : "error";
   Record record;
-  record.add("severity", severity)
+  record.add("severity", levelOf(diagnostic.severity))
       .add("code", diagnostic.code)
       .add("message", diagnostic.message)
       .add("file", at.file ? Value(at.file->name()) : Value())
@@ -149,6 +146,10 @@ const RegisterFormat jsonFormat({.name = "json",
                                  .showsDiagnostics = true});
 
 } // namespace
+
+const char *levelOf(Severity severity) {
+  return severity == Severity::Note ? "note" : severity == Severity::Warning ? "warning" : "error";
+}
 
 void appendJson(std::string &out, const Value &value) { JsonWriter(out, 0)(value); }
 

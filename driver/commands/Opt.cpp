@@ -12,8 +12,24 @@ namespace {
 void loadPlugin(const std::string &path) {
   // Without a slash, dlopen would search the system's libraries and not the current folder.
   const std::string file = path.find('/') == std::string::npos ? "./" + path : path;
-  if (!::dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL))
-    throw UsageError("cannot load the plug-in '" + path + "': " + ::dlerror());
+  auto fail = [&](const std::string &why) {
+    throw UsageError("cannot load the plug-in '" + path + "': " + why);
+  };
+  if (::dlopen(file.c_str(), RTLD_NOW | RTLD_NOLOAD))
+    return;
+  const size_t known = registeredPasses().size();
+  void *plugin = ::dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (!plugin)
+    fail(::dlerror());
+  if (const auto *version = static_cast<const char *>(::dlsym(plugin, "pleakcPluginVersion"));
+      version && std::string_view(version) != PLEAKC_VERSION)
+    fail("it was built for pleakc " + std::string(version) + "; build it again");
+  const std::vector<Pass> &passes = registeredPasses();
+  if (passes.size() == known)
+    fail("it registers no pass");
+  for (size_t i = 1; i < passes.size(); ++i)
+    if (passes[i].name == passes[i - 1].name)
+      fail("there is a pass '" + std::string(passes[i].name) + "' already");
 }
 
 void listPasses(Report &report) {
@@ -63,11 +79,12 @@ std::vector<OptionSpec> optOptions() {
   return options;
 }
 
-const RegisterCommand optCommand({.name = "opt",
-                                  .summary = "Print the IR after some passes, and those passes' reports",
-                                  .options = optOptions(),
-                                  .run = runOpt,
-                                  .takesAllOptions = true});
+const RegisterCommand
+    optCommand({.name = "opt",
+                .summary = "Print the IR after some passes, and those passes' reports",
+                .options = optOptions(),
+                .run = runOpt,
+                .takesAllOptions = true});
 
 } // namespace
 } // namespace pleakc
