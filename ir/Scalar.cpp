@@ -12,8 +12,9 @@ namespace pleakc {
 namespace {
 
 /// The powers of ten that a double holds exactly.
-constexpr double exactTens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+constexpr double exactTens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 constexpr int mostExactPlaces = 22;
 constexpr double largestExactInteger = 0x1p53;
 
@@ -34,12 +35,14 @@ struct ScalarScanner {
     rest.remove_prefix(end - rest.data());
     return error == std::errc();
   }
-  bool digits(int &value) { return !rest.empty() && rest[0] >= '0' && rest[0] <= '9' && number(value); }
+  bool digits(int &value) {
+    return !rest.empty() && rest[0] >= '0' && rest[0] <= '9' && number(value);
+  }
 
   std::optional<int64_t> date() {
     CivilDate civil;
-    const bool found = rest.find('-') == 4 && digits(civil.year) && take('-') && digits(civil.month) &&
-                       take('-') && digits(civil.day);
+    const bool found = rest.find('-') == 4 && digits(civil.year) && take('-') &&
+                       digits(civil.month) && take('-') && digits(civil.day);
     return found ? daysOf(civil) : std::nullopt;
   }
 
@@ -49,7 +52,8 @@ struct ScalarScanner {
     if (!digits(hours) || !take(':') || !digits(minutes) || (take(':') && !number(seconds)) ||
         hours > mostHours || minutes > 59 || !(seconds >= 0 && seconds < 61))
       return std::nullopt;
-    return (int64_t{hours} * 60 + minutes) * 60 * microsPerSecond + std::llround(seconds * microsPerSecond);
+    return (int64_t{hours} * 60 + minutes) * 60 * microsPerSecond +
+           std::llround(seconds * microsPerSecond);
   }
 
   /// Microseconds east of UTC: 0 where the text has no zone.
@@ -72,7 +76,8 @@ struct ScalarScanner {
 
 std::optional<Value> parseInteger(TypeKind kind, ScalarScanner in) {
   int64_t value = 0;
-  if (!in.number(value) || !in.rest.empty() || (kind == TypeKind::Int2 && value != static_cast<int16_t>(value)) ||
+  if (!in.number(value) || !in.rest.empty() ||
+      (kind == TypeKind::Int2 && value != static_cast<int16_t>(value)) ||
       (kind == TypeKind::Int4 && value != static_cast<int32_t>(value)))
     return std::nullopt;
   return value;
@@ -82,7 +87,9 @@ std::optional<Value> parseFraction(const Type *type, ScalarScanner in) {
   double value = 0;
   const bool hasExponent = in.rest.find_first_of("eEnN") != std::string_view::npos;
   if (float single = 0; type->kind == TypeKind::Float4)
-    return in.number(single) && in.rest.empty() && !std::isnan(single) ? std::optional<Value>(double{single}) : std::nullopt;
+    return in.number(single) && in.rest.empty() && !std::isnan(single)
+               ? std::optional<Value>(double{single})
+               : std::nullopt;
   if (!in.number(value) || !in.rest.empty() || std::isnan(value))
     return std::nullopt;
   if (type->kind != TypeKind::Numeric)
@@ -93,7 +100,8 @@ std::optional<Value> parseFraction(const Type *type, ScalarScanner in) {
     if (std::abs(value) >= std::pow(10.0, type->modifiers[0] - scale))
       return std::nullopt;
   }
-  return hasExponent || std::abs(value) < largestExactInteger ? std::optional<Value>(value) : std::nullopt;
+  return hasExponent || std::abs(value) < largestExactInteger ? std::optional<Value>(value)
+                                                              : std::nullopt;
 }
 
 std::optional<Value> parseBoolean(std::string_view text) {
@@ -148,8 +156,8 @@ std::optional<Value> parseString(const Type *type, std::string_view text) {
 
 std::string clockText(int64_t micros) {
   const int64_t seconds = micros / microsPerSecond;
-  std::string text = fmt::format("{:02}:{:02}:{:02}.{:06}", seconds / 3600, seconds / 60 % 60, seconds % 60,
-                                 micros % microsPerSecond);
+  std::string text = fmt::format("{:02}:{:02}:{:02}.{:06}", seconds / 3600, seconds / 60 % 60,
+                                 seconds % 60, micros % microsPerSecond);
   text.erase(text.find_last_not_of('0') + 1);
   return text.ends_with('.') ? text.substr(0, text.size() - 1) : text;
 }
@@ -176,14 +184,17 @@ std::optional<Value> parseScalar(const Type *type, std::string_view text) {
   case TypeKind::TimestampTz:
     return parseMoment(type->kind, in);
   case TypeKind::Interval: {
-    const std::optional<Interval> interval = parseInterval(text);
-    return interval && interval->months == 0 ? std::optional<Value>(interval->micros) : std::nullopt;
+    const std::optional<Duration> interval = parseInterval(text);
+    return interval && interval->months == 0 ? std::optional<Value>(interval->micros)
+                                             : std::nullopt;
   }
   case TypeKind::Point:
     return parsePoint(in);
   case TypeKind::Enum: {
     const auto label = std::find(type->labels.begin(), type->labels.end(), text);
-    return label == type->labels.end() ? std::nullopt : std::optional<Value>(int64_t{label - type->labels.begin()});
+    return label == type->labels.end()
+               ? std::nullopt
+               : std::optional<Value>(int64_t{label - type->labels.begin()});
   }
   default:
     return type->name == "uuid" ? lowerCase(in.rest) : std::string(text);
@@ -193,7 +204,8 @@ std::optional<Value> parseScalar(const Type *type, std::string_view text) {
 std::string scalarText(const Type *type, const Value &value) {
   if (const auto *text = value.as<std::string>()) {
     double point[2] = {};
-    if (type->kind != TypeKind::Point || text->copy(reinterpret_cast<char *>(point), sizeof point) != sizeof point)
+    if (type->kind != TypeKind::Point ||
+        text->copy(reinterpret_cast<char *>(point), sizeof point) != sizeof point)
       return *text;
     return fmt::format("({},{})", point[0], point[1]);
   }
@@ -217,22 +229,26 @@ std::string scalarText(const Type *type, const Value &value) {
   }
 }
 
-std::optional<Interval> parseInterval(std::string_view text) {
-  constexpr std::pair<std::string_view, Interval> units[] = {
-      {"years", {12, 0}},           {"months", {1, 0}},
-      {"mons", {1, 0}},             {"weeks", {0, 7 * microsPerDay}},
-      {"days", {0, microsPerDay}},  {"hours", {0, 3600 * microsPerSecond}},
-      {"minutes", {0, 60 * microsPerSecond}}, {"mins", {0, 60 * microsPerSecond}},
-      {"seconds", {0, microsPerSecond}},      {"secs", {0, microsPerSecond}}};
+std::optional<Duration> parseInterval(std::string_view text) {
+  constexpr std::pair<std::string_view, Duration> units[] = {{"years", {12, 0}},
+                                                             {"months", {1, 0}},
+                                                             {"mons", {1, 0}},
+                                                             {"weeks", {0, 7 * microsPerDay}},
+                                                             {"days", {0, microsPerDay}},
+                                                             {"hours", {0, 3600 * microsPerSecond}},
+                                                             {"minutes", {0, 60 * microsPerSecond}},
+                                                             {"mins", {0, 60 * microsPerSecond}},
+                                                             {"seconds", {0, microsPerSecond}},
+                                                             {"secs", {0, microsPerSecond}}};
   constexpr double largestPart = 1e5;
   const std::string lower = lowerCase(text);
-  Interval sum;
+  Duration sum;
   ScalarScanner in{trim(lower)};
   for (size_t parts = 0; parts < std::size(units); ++parts) {
     ScalarScanner clock = in;
     const int sign = clock.take('-') ? -1 : 1;
     if (const auto micros = clock.clock(1'000'000); micros && clock.rest.empty())
-      return Interval{sum.months, sum.micros + sign * *micros};
+      return Duration{sum.months, sum.micros + sign * *micros};
     double count = 0;
     if (!in.number(count))
       break;
@@ -245,7 +261,8 @@ std::optional<Interval> parseInterval(std::string_view text) {
       break;
     const double months = count * static_cast<double>(unit->second.months);
     const double micros = count * static_cast<double>(unit->second.micros);
-    if (months != std::floor(months) || !(std::abs(months) < largestPart && std::abs(micros) < largestPart * microsPerDay))
+    if (months != std::floor(months) ||
+        !(std::abs(months) < largestPart && std::abs(micros) < largestPart * microsPerDay))
       break;
     sum = {sum.months + std::llround(months), sum.micros + std::llround(micros)};
     in.rest = trim(in.rest.substr(word.size()));
@@ -257,10 +274,12 @@ std::optional<Interval> parseInterval(std::string_view text) {
 
 std::optional<int64_t> daysOf(CivilDate date) {
   using namespace std::chrono;
-  if (date.year < 1 || date.year > 9999 || date.month < 1 || date.month > 12 || date.day < 1 || date.day > 31)
+  if (date.year < 1 || date.year > 9999 || date.month < 1 || date.month > 12 || date.day < 1 ||
+      date.day > 31)
     return std::nullopt;
   const year_month_day civil = year(date.year) / date.month / date.day;
-  return civil.ok() ? std::optional<int64_t>(sys_days(civil).time_since_epoch().count()) : std::nullopt;
+  return civil.ok() ? std::optional<int64_t>(sys_days(civil).time_since_epoch().count())
+                    : std::nullopt;
 }
 
 CivilDate civilOf(int64_t days) {

@@ -22,12 +22,12 @@ std::optional<Value> parseScalar(const Type *type, std::string_view text);
 /// What PostgreSQL writes for a value that is not null, nor of a fractional or an interval type.
 std::string scalarText(const Type *type, const Value &value);
 
-struct Interval {
+struct Duration {
   int64_t months = 0;
   int64_t micros = 0;
 };
 /// Reads `1 year 2 days 03:00:00` and the like.
-std::optional<Interval> parseInterval(std::string_view text);
+std::optional<Duration> parseInterval(std::string_view text);
 
 struct CivilDate {
   int year = 1970;

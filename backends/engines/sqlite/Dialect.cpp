@@ -21,9 +21,9 @@ constexpr std::string_view monthsMarker = "an_interval_of_months_needs_db()";
   Texts types;
   for (const Expr *operand : call.operands())
     types.push_back(operand->type()->name);
-  throw Unsupported{call.function->isCast()
-                        ? "a cast from " + types[0] + " to " + call.type()->name
-                        : fmt::format("'{}' of ({})", call.function->name, joinStrings(types, ", "))};
+  throw Unsupported{call.function->isCast() ? "a cast from " + types[0] + " to " + call.type()->name
+                                            : fmt::format("'{}' of ({})", call.function->name,
+                                                          joinStrings(types, ", "))};
 }
 
 bool isOneOf(std::string_view name, std::initializer_list<std::string_view> names) {
@@ -31,12 +31,14 @@ bool isOneOf(std::string_view name, std::initializer_list<std::string_view> name
 }
 
 bool isMoment(const Type *type) {
-  return type->kind == TypeKind::Date || type->kind == TypeKind::Timestamp || type->kind == TypeKind::TimestampTz;
+  return type->kind == TypeKind::Date || type->kind == TypeKind::Timestamp ||
+         type->kind == TypeKind::TimestampTz;
 }
 
 /// Whether its machine form is ordered as PostgreSQL orders the type.
 bool isComparable(const Type *type) {
-  return type->isNumber() || type->isString() || type->equalMeansIdentical() || type->kind == TypeKind::Interval;
+  return type->isNumber() || type->isString() || type->equalMeansIdentical() ||
+         type->kind == TypeKind::Interval;
 }
 
 std::string applied(std::string_view function, const Texts &operands) {
@@ -50,13 +52,18 @@ std::string inMicros(const Type *type, const std::string &moment) {
 /// Rounds to the type's precision, or fails outside its range.
 std::string fitted(const Type *type, const std::string &text) {
   if (type->isInteger())
-    return fmt::format("fit({}, {})", text, type->kind == TypeKind::Int2 ? 16 : type->kind == TypeKind::Int4 ? 32 : 64);
+    return fmt::format("fit({}, {})", text,
+                       type->kind == TypeKind::Int2   ? 16
+                       : type->kind == TypeKind::Int4 ? 32
+                                                      : 64);
   return (type->kind == TypeKind::Float4 ? "single(" : "(") + text + ")";
 }
 
 std::string spellMomentArithmetic(const Call &call, Texts operands) {
   const std::string &sign = call.function->name;
-  auto isTimed = [](const Expr *e) { return isMoment(e->type()) || e->type()->kind == TypeKind::Interval; };
+  auto isTimed = [](const Expr *e) {
+    return isMoment(e->type()) || e->type()->kind == TypeKind::Interval;
+  };
   if (call.type()->kind == TypeKind::Date || call.type()->isInteger())
     return fmt::format("({} {} {})", operands[0], sign, operands[1]);
   if (!isTimed(call.operand(0)) || !isTimed(call.operand(1)))
@@ -66,8 +73,9 @@ std::string spellMomentArithmetic(const Call &call, Texts operands) {
   for (size_t i = 0; i < 2; ++i)
     if (operands[i] == monthsMarker && isMoment(call.type()))
       if (const auto *literal = dyn_cast<Literal>(call.operand(i))) {
-        const Interval interval = parseInterval(literal->text.value_or("")).value_or(Interval());
-        return fmt::format("(add_months({0}, {1}({2})) {1} ({3}))", operands[1 - i], sign, interval.months, interval.micros);
+        const Duration interval = parseInterval(literal->text.value_or("")).value_or(Duration());
+        return fmt::format("(add_months({0}, {1}({2})) {1} ({3}))", operands[1 - i], sign,
+                           interval.months, interval.micros);
       }
   return fmt::format("({} {} {})", operands[0], sign, operands[1]);
 }
@@ -81,14 +89,17 @@ std::string spellArithmetic(const Call &call, const Texts &operands) {
     return spellMomentArithmetic(call, operands);
   }
   if (id == FunctionId::Power)
-    return type->isFloat() ? applied("power", operands) : applied("decimal", {applied("power", operands)});
+    return type->isFloat() ? applied("power", operands)
+                           : applied("decimal", {applied("power", operands)});
   if (type->kind == TypeKind::Numeric) {
     constexpr std::string_view names[] = {"add", "subtract", "multiply", "divide", "modulo"};
-    return "decimal_" + applied(names[static_cast<int>(id) - static_cast<int>(FunctionId::Add)], operands);
+    return "decimal_" +
+           applied(names[static_cast<int>(id) - static_cast<int>(FunctionId::Add)], operands);
   }
   const bool divides = id == FunctionId::Divide || id == FunctionId::Modulo;
   if (divides && type->isFloat())
-    return type->kind == TypeKind::Float8 ? applied("divide", operands) : fitted(type, applied("divide", operands));
+    return type->kind == TypeKind::Float8 ? applied("divide", operands)
+                                          : fitted(type, applied("divide", operands));
   return fitted(type, fmt::format("{} {} {}", operands[0], call.function->name,
                                   divides ? applied("nonzero", {operands[1]}) : operands[1]));
 }
@@ -102,7 +113,9 @@ std::string spellRounding(const Call &call, Texts operands) {
 
 /// `operands` are those of `call`, whose types must compare. Dates are widened to meet timestamps.
 Texts comparable(const Call &call, Texts operands) {
-  auto isTimestamp = [](const Expr *e) { return isMoment(e->type()) && e->type()->kind != TypeKind::Date; };
+  auto isTimestamp = [](const Expr *e) {
+    return isMoment(e->type()) && e->type()->kind != TypeKind::Date;
+  };
   const bool widens = std::any_of(call.operands().begin(), call.operands().end(), isTimestamp);
   for (size_t i = 0; i < operands.size(); ++i) {
     if (!isComparable(call.operand(i)->type()) && !call.operand(i)->isNull())
@@ -118,11 +131,13 @@ std::string spellLike(const Call &call, Texts operands) {
   if (!type->isString())
     refuse(call);
   if (type->kind == TypeKind::Char && !type->modifiers.empty()) // LIKE sees the padding.
-    operands[0] = fmt::format("substr({} || printf('%{}s', ''), 1, {})", operands[0], type->modifiers[0], type->modifiers[0]);
+    operands[0] = fmt::format("substr({} || printf('%{}s', ''), 1, {})", operands[0],
+                              type->modifiers[0], type->modifiers[0]);
   if (name.ends_with('*'))
     for (std::string &operand : operands)
       operand = "lower(only_ascii(" + operand + "))";
-  return fmt::format(R"(({} {}LIKE {} ESCAPE '\'))", operands[0], name[0] == '!' ? "NOT " : "", operands[1]);
+  return fmt::format(R"(({} {}LIKE {} ESCAPE '\'))", operands[0], name[0] == '!' ? "NOT " : "",
+                     operands[1]);
 }
 
 std::string spellMomentField(const Call &call, const Texts &operands) {
@@ -131,9 +146,11 @@ std::string spellMomentField(const Call &call, const Texts &operands) {
   const std::string name = lowerCase(field ? field->text.value_or("") : "");
   const bool truncates = call.function->name == "date_trunc";
   if (!type || !field ||
-      !(isMoment(type) || (!truncates && (type->kind == TypeKind::Time || (type->kind == TypeKind::Interval && name == "epoch")))))
+      !(isMoment(type) || (!truncates && (type->kind == TypeKind::Time ||
+                                          (type->kind == TypeKind::Interval && name == "epoch")))))
     refuse(call);
-  return applied(truncates ? "date_trunc" : "date_part", {enclose(name, '\''), inMicros(type, operands[1])});
+  return applied(truncates ? "date_trunc" : "date_part",
+                 {enclose(name, '\''), inMicros(type, operands[1])});
 }
 
 /// The built-ins that Functions.def does not list.
@@ -145,7 +162,8 @@ std::string spellByName(const Call &call, Texts operands) {
   if (isOneOf(name, {"date_part", "date_trunc"}))
     return spellMomentField(call, operands);
   if (call.type()->kind == TypeKind::Float8 &&
-      isOneOf(name, {"acos", "asinh", "atan", "atan2", "cbrt", "cosh", "degrees", "pi", "radians", "sinh", "tan"}))
+      isOneOf(name, {"acos", "asinh", "atan", "atan2", "cbrt", "cosh", "degrees", "pi", "radians",
+                     "sinh", "tan"}))
     return applied(name, operands);
   if (name == "log" && operands.size() == 2)
     return applied(name, operands);
@@ -173,7 +191,8 @@ std::string castNumber(const Type *from, const Type *to, const std::string &oper
   if (to->isInteger() && from->isInteger())
     return to->kind >= from->kind ? operand : fitted(to, operand);
   if (to->isInteger())
-    return fitted(to, from->isFloat() ? applied("round", {operand}) : applied("decimal_round", {operand, "0"}));
+    return fitted(to, from->isFloat() ? applied("round", {operand})
+                                      : applied("decimal_round", {operand, "0"}));
   if (to->kind == TypeKind::Float4)
     return fitted(to, operand);
   std::string real = from->isInteger() ? "CAST(" + operand + " AS REAL)" : operand;
@@ -181,7 +200,8 @@ std::string castNumber(const Type *from, const Type *to, const std::string &oper
     real = applied(from->kind == TypeKind::Float4 ? "decimal_of_single" : "decimal", {real});
   if (to->modifiers.empty())
     return real;
-  return applied("decimal_round", {real, std::to_string(to->modifiers.size() > 1 ? to->modifiers[1] : 0)});
+  return applied("decimal_round",
+                 {real, std::to_string(to->modifiers.size() > 1 ? to->modifiers[1] : 0)});
 }
 
 } // namespace
@@ -194,9 +214,12 @@ std::string SqliteDialect::identifier(std::string_view name) const {
   return enclose(marked, '"');
 }
 
-std::string SqliteDialect::tableName(const Table &table) const { return identifier(table.schema + "." + table.name); }
+std::string SqliteDialect::tableName(const Table &table) const {
+  return identifier(table.schema + "." + table.name);
+}
 
-std::string SqliteDialect::withType(std::string_view function, const std::string &operand, const Type *type) const {
+std::string SqliteDialect::withType(std::string_view function, const std::string &operand,
+                                    const Type *type) const {
   const auto position = std::find(types_.begin(), types_.end(), type) - types_.begin();
   if (position == std::ssize(types_))
     types_.push_back(type);
@@ -220,7 +243,8 @@ std::string SqliteDialect::literal(const Literal &literal) const {
     return *whole < 0 ? fmt::format("({})", *whole) : std::to_string(*whole);
   if (const auto *text = value->as<std::string>(); text && type->kind != TypeKind::Point)
     return enclose(*text, '\'');
-  if (const auto *real = value->as<double>(); real && *real >= 0 && *real < 1e15 && *real == std::floor(*real))
+  if (const auto *real = value->as<double>();
+      real && *real >= 0 && *real < 1e15 && *real == std::floor(*real))
     return fmt::format("{:.1f}", std::abs(*real));
   // SQLite's own reading of a fraction is not always the nearest double.
   return withType("from_text", enclose(*literal.text, '\''), type);
@@ -237,7 +261,8 @@ std::string SqliteDialect::cast(const Call &call, const std::string &operand) co
   if (from->isInteger() && to->kind == TypeKind::Bool)
     return "(" + operand + " <> 0)";
   if (isMoment(from) && isMoment(to) && to->modifiers.empty())
-    return to->kind == TypeKind::Date ? applied("day_of", {inMicros(from, operand)}) : inMicros(from, operand);
+    return to->kind == TypeKind::Date ? applied("day_of", {inMicros(from, operand)})
+                                      : inMicros(from, operand);
   if (to->isString() && (from->isString() || from->equalMeansIdentical())) {
     std::string text = from->isString() ? operand : withType("to_text", operand, from);
     if (!to->modifiers.empty())
@@ -270,7 +295,10 @@ std::optional<std::string> SqliteDialect::call(const Call &call, const Texts &op
   case Greater:
   case GreaterEqual:
   case IsDistinct:
-    return "(" + joinStrings(comparable(call, operands), call.isCall(IsDistinct) ? " IS NOT " : " " + name + " ") + ")";
+    return "(" +
+           joinStrings(comparable(call, operands),
+                       call.isCall(IsDistinct) ? " IS NOT " : " " + name + " ") +
+           ")";
   case In:
   case NullIf:
   case Greatest:
@@ -304,7 +332,8 @@ std::optional<std::string> SqliteDialect::call(const Call &call, const Texts &op
       return applied(call.isCall(EarthDistance) ? "earth_distance" : "plane_distance", operands);
     break;
   case Subscript:
-    if (const auto *index = dyn_cast<Literal>(call.operand(1)); first->kind == TypeKind::Point && index && (index->text == "0" || index->text == "1"))
+    if (const auto *index = dyn_cast<Literal>(call.operand(1));
+        first->kind == TypeKind::Point && index && (index->text == "0" || index->text == "1"))
       return applied("coordinate", operands);
     break;
   case Round:
@@ -342,12 +371,14 @@ std::optional<std::string> SqliteDialect::call(const Call &call, const Texts &op
   refuse(call);
 }
 
-std::optional<std::string> SqliteDialect::aggregate(const AggregateCall &call, const Texts &arguments) const {
+std::optional<std::string> SqliteDialect::aggregate(const AggregateCall &call,
+                                                    const Texts &arguments) const {
   using enum FunctionId;
   const FunctionId id = call.function->id;
   const Type *type = arguments.empty() ? nullptr : call.arguments[0]->type();
   auto named = [&](std::string_view name) {
-    return fmt::format("{}({}{})", name, call.distinct ? "DISTINCT " : "", arguments.empty() ? "*" : arguments[0]);
+    return fmt::format("{}({}{})", name, call.distinct ? "DISTINCT " : "",
+                       arguments.empty() ? "*" : arguments[0]);
   };
   if (id == Count || ((id == Min || id == Max) && isComparable(type)))
     return named(call.function->name);
@@ -359,7 +390,8 @@ std::optional<std::string> SqliteDialect::aggregate(const AggregateCall &call, c
     return named(call.function->name);
   if (call.function->kind == FunctionKind::Window)
     return std::nullopt;
-  throw Unsupported{"the aggregate '" + call.function->name + "'" + (type ? " of " + type->name : "")};
+  throw Unsupported{"the aggregate '" + call.function->name + "'" +
+                    (type ? " of " + type->name : "")};
 }
 
 } // namespace pleakc::engines

@@ -24,7 +24,9 @@ struct Arguments {
     const void *bytes = sqlite3_value_blob(values[i]);
     return {static_cast<const char *>(bytes), static_cast<size_t>(sqlite3_value_bytes(values[i]))};
   }
-  const Type *type(int i) const { return static_cast<const TypeList *>(sqlite3_user_data(context))->at(whole(i)); }
+  const Type *type(int i) const {
+    return static_cast<const TypeList *>(sqlite3_user_data(context))->at(whole(i));
+  }
 };
 
 void giveResult(sqlite3_context *context, int64_t value) { sqlite3_result_int64(context, value); }
@@ -93,9 +95,12 @@ double logarithmArgument(double value) {
   return value;
 }
 
-double decimalOf(long double value) { return nearestDecimal(value, std::abs(static_cast<double>(value))); }
+double decimalOf(long double value) {
+  return nearestDecimal(value, std::abs(static_cast<double>(value)));
+}
 double decimalSum(double a, double b) {
-  return nearestDecimal(static_cast<long double>(a) + b, std::max({std::abs(a), std::abs(b), std::abs(a + b)}));
+  return nearestDecimal(static_cast<long double>(a) + b,
+                        std::max({std::abs(a), std::abs(b), std::abs(a + b)}));
 }
 
 int placesOf(int64_t places) { return static_cast<int>(std::clamp<int64_t>(places, -22, 22)); }
@@ -104,24 +109,32 @@ void addNumberFunctions(FunctionTable &table) {
   // SQLite's own integer arithmetic goes over to doubles when it overflows.
   table.add("fit", 2, [](Arguments a) {
     const int unused = 64 - static_cast<int>(a.whole(1));
-    const bool isWhole = sqlite3_value_type(a.values[0]) == SQLITE_INTEGER || std::abs(a.real(0)) < 0x1p63;
+    const bool isWhole =
+        sqlite3_value_type(a.values[0]) == SQLITE_INTEGER || std::abs(a.real(0)) < 0x1p63;
     require(isWhole && a.whole(0) << unused >> unused == a.whole(0), "integer out of range");
     return a.whole(0);
   });
   table.add("nonzero", 1, [](Arguments a) { return divisor(a.whole(0)); });
-  table.add("divide", 2, [](Arguments a) { return inRange(a.real(0) / divisor(a.real(1)), a.real(0), true); });
-  table.add("single", 1, [](Arguments a) { return inRange(static_cast<float>(a.real(0)), a.real(0), true); });
+  table.add("divide", 2,
+            [](Arguments a) { return inRange(a.real(0) / divisor(a.real(1)), a.real(0), true); });
+  table.add("single", 1,
+            [](Arguments a) { return inRange(static_cast<float>(a.real(0)), a.real(0), true); });
   table.add("decimal", 1, [](Arguments a) { return decimalOf(a.real(0)); });
-  table.add("decimal_of_single", 1, [](Arguments a) { return nearestDecimal(a.real(0), std::abs(a.real(0)) * 1e9); });
+  table.add("decimal_of_single", 1,
+            [](Arguments a) { return nearestDecimal(a.real(0), std::abs(a.real(0)) * 1e9); });
   table.add("decimal_add", 2, [](Arguments a) { return decimalSum(a.real(0), a.real(1)); });
   table.add("decimal_subtract", 2, [](Arguments a) { return decimalSum(a.real(0), -a.real(1)); });
-  table.add("decimal_multiply", 2, [](Arguments a) { return decimalOf(static_cast<long double>(a.real(0)) * a.real(1)); });
-  table.add("decimal_divide", 2, [](Arguments a) { return decimalOf(static_cast<long double>(a.real(0)) / divisor(a.real(1))); });
+  table.add("decimal_multiply", 2,
+            [](Arguments a) { return decimalOf(static_cast<long double>(a.real(0)) * a.real(1)); });
+  table.add("decimal_divide", 2, [](Arguments a) {
+    return decimalOf(static_cast<long double>(a.real(0)) / divisor(a.real(1)));
+  });
   table.add("decimal_modulo", 2, [](Arguments a) {
     const double times = std::trunc(decimalOf(a.real(0) / divisor(a.real(1))));
     return decimalSum(a.real(0), -decimalOf(times * a.real(1)));
   });
-  table.add("decimal_round", 2, [](Arguments a) { return roundDecimal(a.real(0), placesOf(a.whole(1))); });
+  table.add("decimal_round", 2,
+            [](Arguments a) { return roundDecimal(a.real(0), placesOf(a.whole(1))); });
   table.add("decimal_trunc", 2, [](Arguments a) {
     const double rounded = roundDecimal(a.real(0), placesOf(a.whole(1)));
     const double unit = std::copysign(std::pow(10.0, -placesOf(a.whole(1))), rounded);
@@ -129,11 +142,13 @@ void addNumberFunctions(FunctionTable &table) {
   });
   table.add("round", 1, [](Arguments a) { return std::nearbyint(a.real(0)); });
   table.add("exp", 1, [](Arguments a) { return inRange(std::exp(a.real(0)), a.real(0), false); });
-  table.add("decimal_exp", 1, [](Arguments a) { return inRange(std::exp(a.real(0)), a.real(0), true); });
+  table.add("decimal_exp", 1,
+            [](Arguments a) { return inRange(std::exp(a.real(0)), a.real(0), true); });
   table.add("ln", 1, [](Arguments a) { return std::log(logarithmArgument(a.real(0))); });
   table.add("log", 1, [](Arguments a) { return std::log10(logarithmArgument(a.real(0))); });
   table.add("log", 2, [](Arguments a) {
-    return decimalOf(std::log(logarithmArgument(a.real(1))) / divisor(std::log(logarithmArgument(a.real(0)))));
+    return decimalOf(std::log(logarithmArgument(a.real(1))) /
+                     divisor(std::log(logarithmArgument(a.real(0)))));
   });
   table.add("sqrt", 1, [](Arguments a) {
     require(a.real(0) >= 0, "cannot take square root of a negative number");
@@ -142,10 +157,12 @@ void addNumberFunctions(FunctionTable &table) {
   table.add("power", 2, [](Arguments a) {
     const double base = a.real(0), exponent = a.real(1);
     require(base != 0 || exponent >= 0, "zero raised to a negative power is undefined");
-    require(base >= 0 || exponent == std::floor(exponent), "a negative number raised to a non-integer power yields a complex result");
+    require(base >= 0 || exponent == std::floor(exponent),
+            "a negative number raised to a non-integer power yields a complex result");
     return inRange(std::pow(base, exponent), base + exponent, base == 0);
   });
-  table.add("sign", 1, [](Arguments a) { return a.real(0) == 0 ? 0.0 : std::copysign(1.0, a.real(0)); });
+  table.add("sign", 1,
+            [](Arguments a) { return a.real(0) == 0 ? 0.0 : std::copysign(1.0, a.real(0)); });
   table.add("cbrt", 1, [](Arguments a) { return std::cbrt(a.real(0)); });
   table.add("asin", 1, [](Arguments a) { return std::asin(a.real(0)); });
   table.add("acos", 1, [](Arguments a) { return std::acos(a.real(0)); });
@@ -166,7 +183,9 @@ void addPointFunctions(FunctionTable &table) {
     const PlanePoint point{a.real(0), a.real(1)};
     return std::string(reinterpret_cast<const char *>(&point), sizeof point);
   });
-  table.add("coordinate", 2, [](Arguments a) { return a.whole(1) == 0 ? pointOf(a.text(0)).x : pointOf(a.text(0)).y; });
+  table.add("coordinate", 2, [](Arguments a) {
+    return a.whole(1) == 0 ? pointOf(a.text(0)).x : pointOf(a.text(0)).y;
+  });
   table.add("plane_distance", 2, [](Arguments a) {
     const PlanePoint p = pointOf(a.text(0)), q = pointOf(a.text(1));
     return std::hypot(p.x - q.x, p.y - q.y);
@@ -174,8 +193,10 @@ void addPointFunctions(FunctionTable &table) {
   table.add("earth_distance", 2, [](Arguments a) {
     constexpr double degree = std::numbers::pi / 180;
     const PlanePoint p = pointOf(a.text(0)), q = pointOf(a.text(1));
-    const double north = std::sin((p.y - q.y) * degree / 2), east = std::sin((p.x - q.x) * degree / 2);
-    const double haversine = north * north + std::cos(p.y * degree) * std::cos(q.y * degree) * east * east;
+    const double north = std::sin((p.y - q.y) * degree / 2),
+                 east = std::sin((p.x - q.x) * degree / 2);
+    const double haversine =
+        north * north + std::cos(p.y * degree) * std::cos(q.y * degree) * east * east;
     return 2 * earthRadius * std::asin(std::min(std::sqrt(haversine), 1.0));
   });
 }
@@ -194,7 +215,8 @@ double momentPart(std::string_view field, int64_t micros) {
   const int64_t days = floorDivide(micros, microsPerDay), clock = micros - days * microsPerDay;
   const CivilDate date = civilOf(days);
   if (field == "epoch" || field == "second")
-    return static_cast<double>(field == "epoch" ? micros : clock % (60 * microsPerSecond)) / microsPerSecond;
+    return static_cast<double>(field == "epoch" ? micros : clock % (60 * microsPerSecond)) /
+           microsPerSecond;
   const int64_t thursday = days + 4 - isoWeekday(days);
   const std::pair<std::string_view, int64_t> parts[] = {
       {"year", date.year},
@@ -217,10 +239,12 @@ int64_t truncatedMoment(std::string_view field, int64_t micros) {
   const int64_t days = floorDivide(micros, microsPerDay);
   const CivilDate date = civilOf(days);
   if (field == "year" || field == "quarter" || field == "month")
-    return firstMicro({date.year, field == "year" ? 1 : field == "month" ? date.month : (date.month - 1) / 3 * 3 + 1});
+    return firstMicro({date.year, field == "year"    ? 1
+                                  : field == "month" ? date.month
+                                                     : (date.month - 1) / 3 * 3 + 1});
   if (field == "week")
     return (days + 1 - isoWeekday(days)) * microsPerDay;
-  const std::optional<Interval> unit = parseInterval("1 " + std::string(field));
+  const std::optional<Duration> unit = parseInterval("1 " + std::string(field));
   if (!unit || unit->micros == 0 || unit->micros > microsPerDay)
     throw std::domain_error("the field '" + std::string(field) + "' needs --db");
   return floorDivide(micros, unit->micros) * unit->micros;
@@ -234,7 +258,8 @@ void addMomentFunctions(FunctionTable &table) {
     const int64_t days = floorDivide(a.whole(0), microsPerDay);
     const CivilDate date = civilOf(days);
     const auto months = static_cast<int>(date.year * 12 + date.month - 1 + a.whole(1));
-    return firstMicro({months / 12, months % 12 + 1, date.day}) + (a.whole(0) - days * microsPerDay);
+    return firstMicro({months / 12, months % 12 + 1, date.day}) +
+           (a.whole(0) - days * microsPerDay);
   });
 }
 
@@ -242,7 +267,8 @@ void addTextFunctions(FunctionTable &table) {
   table.add("from_text", 2, [](Arguments a) {
     std::optional<Value> value = parseScalar(a.type(1), a.text(0));
     if (!value)
-      throw std::domain_error("invalid input for type " + a.type(1)->str() + ": '" + std::string(a.text(0)) + "'");
+      throw std::domain_error("invalid input for type " + a.type(1)->str() + ": '" +
+                              std::string(a.text(0)) + "'");
     return std::move(*value);
   });
   table.add("to_text", 2, [](Arguments a) { return scalarText(a.type(1), valueOf(a.values[0])); });
@@ -273,11 +299,13 @@ template <int Sign> void pickExtreme(sqlite3_context *context, int count, sqlite
     const int type = sqlite3_value_type(values[i]);
     if (type == SQLITE_TEXT)
       return a.text(i) > a.text(j);
-    return type == SQLITE_INTEGER && sqlite3_value_type(values[j]) == type ? a.whole(i) > a.whole(j) : a.real(i) > a.real(j);
+    return type == SQLITE_INTEGER && sqlite3_value_type(values[j]) == type ? a.whole(i) > a.whole(j)
+                                                                           : a.real(i) > a.real(j);
   };
   int best = -1;
   for (int i = 0; i < count; ++i)
-    if (sqlite3_value_type(values[i]) != SQLITE_NULL && (best < 0 || (Sign > 0 ? exceeds(i, best) : exceeds(best, i))))
+    if (sqlite3_value_type(values[i]) != SQLITE_NULL &&
+        (best < 0 || (Sign > 0 ? exceeds(i, best) : exceeds(best, i))))
       best = i;
   if (best >= 0)
     sqlite3_result_value(context, values[best]);
@@ -306,7 +334,8 @@ void registerScalarFunctions(sqlite3 *database, const TypeList &types) {
   addMomentFunctions(table);
   addTextFunctions(table);
   constexpr int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
-  sqlite3_create_function(database, "greatest", -1, flags, nullptr, pickExtreme<1>, nullptr, nullptr);
+  sqlite3_create_function(database, "greatest", -1, flags, nullptr, pickExtreme<1>, nullptr,
+                          nullptr);
   sqlite3_create_function(database, "least", -1, flags, nullptr, pickExtreme<-1>, nullptr, nullptr);
 }
 
