@@ -52,7 +52,9 @@ function(pleakc_layer name)
   target_compile_options(pleakc_${name} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${PLEAKC_WERROR}>:-Werror>
     # GCC 12 reports overlapping copies in std::string's own operator+ (its bug 105651).
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    # It takes a source that a unity build includes for a header.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
 # Links `target` with every object of the layers that follow, since passes, formats and commands

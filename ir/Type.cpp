@@ -13,12 +13,29 @@ namespace {
 
 constexpr size_t plainKindCount = static_cast<size_t>(TypeKind::Array);
 constexpr std::array<std::string_view, plainKindCount> plainTypeNames = {
-    "unknown", "boolean", "smallint", "integer", "bigint", "numeric", "real", "double precision",
-    "text", "character varying", "bpchar", "date", "time without time zone",
-    "time with time zone", "timestamp without time zone", "timestamp with time zone", "interval",
-    "json", "jsonb", "point", "unit"};
+    "unknown",
+    "boolean",
+    "smallint",
+    "integer",
+    "bigint",
+    "numeric",
+    "real",
+    "double precision",
+    "text",
+    "character varying",
+    "bpchar",
+    "date",
+    "time without time zone",
+    "time with time zone",
+    "timestamp without time zone",
+    "timestamp with time zone",
+    "interval",
+    "json",
+    "jsonb",
+    "point",
+    "unit"};
 
-const Type *internType(Type type) {
+const Type *internType(const Type &type) {
   static std::mutex mutex;
   static std::unordered_map<std::string, Type> types;
   auto address = [](const Type *part) { return std::to_string(reinterpret_cast<uintptr_t>(part)); };
@@ -29,7 +46,7 @@ const Type *internType(Type type) {
   for (const std::string &label : type.labels)
     key += enclose(label, '"') + ',';
   std::lock_guard lock(mutex);
-  return &types.try_emplace(std::move(key), std::move(type)).first->second;
+  return &types.try_emplace(std::move(key), type).first->second;
 }
 
 } // namespace
