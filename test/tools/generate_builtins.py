@@ -27,6 +27,10 @@ HIDDEN_TYPES = re.compile(
     r"internal|cstring|.*trigger|.*_handler|pg_(?!lsn|snapshot).*|gtsvector|gtrgm|cube|earth")
 # The machinery behind operators, aggregates and indexes. What is left out is opaque when called.
 HIDDEN_COMMENTS = re.compile(r"implementation of|I/O|aggregate |less-equal-greater|hash|deprecated")
+# Those among them that queries do call by name.
+CALLED_NAMES = re.compile(r"starts_with|array_cat|array(contains|contained|overlap)"
+                          r"|jsonb?_(array|concat|cont|delete|exists|object).*|text(cat|eq|like)"
+                          r"|hash(text|int[48])(extended)?")
 HIDDEN_NAMES = re.compile(
     r".*(larger|smaller|_canonical|_subdiff|_transfn|_validator|equalimage)"
     r"|(binary_upgrade|brin|gin|spg)_.*|in_range|int[48](inc|dec).*|amvalidate|(set|show)_limit"
@@ -147,7 +151,8 @@ def function_entries(data: Row, names: dict[int, str]) -> str:
     overloads = collections.defaultdict(list)
     for row in data["functions"]:
         hidden = HIDDEN_NAMES.fullmatch(row["proname"]) or (
-            row["prokind"] == "f" and HIDDEN_COMMENTS.match(row["comment"]))
+            row["prokind"] == "f" and HIDDEN_COMMENTS.match(row["comment"])
+            and not CALLED_NAMES.fullmatch(row["proname"]))
         if not hidden and all(oid in names for oid in row["types"] + [row["prorettype"]]):
             overloads[row["proname"]].append(function_signature(row, names))
     return overload_entries(overloads)

@@ -2,6 +2,7 @@
 #include "frontend/sql/binder/Block.h"
 #include "frontend/sql/binder/Calls.h"
 #include "frontend/sql/binder/Coercion.h"
+#include "frontend/sql/binder/Restrictions.h"
 #include "ir/Strings.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -56,7 +57,10 @@ const Expr *bindFrameOffset(const ast::FrameBound &bound, const WindowCall &wind
   if (!bound.offset)
     return nullptr;
   const Location location = bound.offset->location;
+  const size_t references = scope.references;
   const Expr *offset = bindExpr(*bound.offset, scope);
+  if (scope.references != references)
+    return failOnPlace("a column", "a frame's offset", location, scope);
   if (window.frame.unit != Frame::Unit::Range)
     return coerce(offset, Type::get(TypeKind::Int8), CastContext::Assignment, "a frame's offset",
                   location, scope);
@@ -72,32 +76,42 @@ const Expr *bindFrameOffset(const ast::FrameBound &bound, const WindowCall &wind
   return coerce(offset, type, CastContext::Implicit, "this frame's offset", location, scope);
 }
 
-/// Only the windows before `end` may be named, so that none extends itself.
-void bindWindow(const ast::Window &window, const ast::NamedWindow *end, WindowCall &into,
-                Scope &scope) {
-  if (!window.base.empty()) {
+/// The named window that `window` is or extends, among those that are bound so far.
+WindowCall baseOf(const ast::Window &window, Scope &scope) {
+  const auto &named = scope.block->namedWindows;
+  auto found = named.find(window.base.text);
+  if (found == named.end()) {
     std::vector<std::string> names;
-    const ast::NamedWindow *named = scope.block->select->windows.data();
-    for (; named != end && named->name.text != window.base.text; ++named)
-      names.push_back(named->name.text);
-    if (named == end)
-      fail(scope, "invalid-query", window.base.location,
-           fmt::format("no window '{}'", window.base.text), didYouMean(window.base.text, names));
-    else
-      bindWindow(named->window, named, into, scope);
-    if (!window.partitionBy.empty() || (!window.orderBy.empty() && !into.order.empty()))
-      fail(scope, "invalid-query", window.location,
-           fmt::format("cannot replace the PARTITION BY or ORDER BY of window '{}'",
-                       window.base.text));
+    for (const auto &[name, definition] : named)
+      names.emplace_back(name);
+    fail(scope, "invalid-query", window.base.location,
+         fmt::format("no window '{}'", window.base.text), didYouMean(window.base.text, names));
+    return {};
   }
+  const auto &[base, hasFrame] = found->second;
+  if (!window.partitionBy.empty() || (!window.orderBy.empty() && !base.order.empty()))
+    fail(scope, "invalid-query", window.location,
+         fmt::format("cannot replace the PARTITION BY or ORDER BY of window '{}'",
+                     window.base.text));
+  else if (hasFrame && !window.isReference)
+    fail(scope, "invalid-query", window.location,
+         fmt::format("window '{}' has a frame, so it cannot be extended", window.base.text),
+         "name it without brackets");
+  return base;
+}
+
+/// All of a WindowCall but its call.
+WindowCall bindWindow(const ast::Window &window, Scope &scope) {
+  const InClause clause(scope, "a window's definition", Block::Aggregates);
+  WindowCall into = window.base.empty() ? WindowCall() : baseOf(window, scope);
   const bool outer = std::exchange(scope.block->inWindowKey, true);
   for (const ast::ExprPtr &key : window.partitionBy)
-    into.partition.push_back(typed(bindExpr(*key, scope), scope));
+    into.partition.push_back(comparable(bindExpr(*key, scope), key->location, scope));
   for (const ast::SortKey &key : window.orderBy)
     into.order.push_back(makeSortKey(key, bindExpr(*key.value, scope), scope));
   scope.block->inWindowKey = outer;
   if (!window.frame)
-    return;
+    return into;
   // The two families of enumerations list the same cases in the same order.
   Frame &frame = into.frame;
   frame.unit = static_cast<Frame::Unit>(window.frame->unit);
@@ -106,9 +120,9 @@ void bindWindow(const ast::Window &window, const ast::NamedWindow *end, WindowCa
   frame.exclusion = static_cast<Frame::Exclusion>(window.frame->exclusion);
   frame.startOffset = bindFrameOffset(window.frame->start, into, scope);
   frame.endOffset = bindFrameOffset(window.frame->end, into, scope);
-  if (frame.start > frame.end || frame.start == Frame::Bound::UnboundedFollowing ||
-      frame.end == Frame::Bound::UnboundedPreceding)
-    fail(scope, "invalid-query", window.location, "the window's frame ends before it starts");
+  if (frame.unit == Frame::Unit::Groups && into.order.empty())
+    fail(scope, "invalid-query", window.location, "a frame of GROUPS needs an ORDER BY");
+  return into;
 }
 
 } // namespace
@@ -141,8 +155,10 @@ InClause::~InClause() {
 }
 
 SortKey makeSortKey(const ast::SortKey &key, const Expr *value, Scope &scope) {
-  value = typed(value, scope);
-  if (!key.usingOperator.empty()) {
+  if (key.usingOperator.empty()) {
+    value = comparable(value, key.value->location, scope);
+  } else {
+    value = typed(value, scope);
     scope.binder.diagnostics.warning(
         "opaque", key.value->location,
         fmt::format("the order of operator {} is taken to disclose all of the key",
@@ -183,6 +199,15 @@ const Expr *bindGroupingCall(const ast::Call &call, Scope &scope) {
                   Type::get(TypeKind::Int4), call.location, level);
 }
 
+void bindNamedWindows(Scope &scope) {
+  for (const auto &[name, window] : scope.block->select->windows) {
+    Block::NamedWindow bound{bindWindow(window, scope), window.frame.has_value()};
+    if (!scope.block->namedWindows.emplace(name.text, std::move(bound)).second)
+      fail(scope, "ambiguous-name", name.location,
+           fmt::format("window '{}' is defined twice", name.text));
+  }
+}
+
 const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool readsWholePartition,
                           Location location, Scope &scope) {
   if (!allows(scope, Block::Windows))
@@ -192,12 +217,8 @@ const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool re
                        location, scope);
   if (call.distinct || !call.order.empty())
     return failOnPlace("DISTINCT or ORDER BY", "a window function's arguments", location, scope);
-  WindowCall windowed{std::move(call)};
-  {
-    const InClause clause(scope, "a window's definition", Block::Aggregates);
-    const auto &named = scope.block->select->windows;
-    bindWindow(window, named.data() + named.size(), windowed, scope);
-  }
+  WindowCall windowed = bindWindow(window, scope);
+  windowed.call = std::move(call);
   if (readsWholePartition)
     windowed.frame = {Frame::Unit::Rows, Frame::Bound::UnboundedPreceding,
                       Frame::Bound::UnboundedFollowing};
@@ -208,6 +229,9 @@ const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool re
 const Expr *addSetCall(const Called &called, Location location, Scope &scope) {
   if (!allows(scope, Block::Sets))
     return failOnPlace("a set-returning function", scope.clause, location, scope);
+  if (called.rowType() == Type::named("record"))
+    return fail(scope, "invalid-query", location, "this function's rows have no known columns",
+                "call it in FROM, as in AS t (a integer, b text)");
   return listCall(scope.block->sets, called.value, Block::Sets, "value", called.rowType(), location,
                   scope);
 }

@@ -40,6 +40,8 @@ Scope::~Scope() = default;
 Range &Scope::addRange(std::string alias, const Columns &columns) {
   Range &range = ranges.emplace_back();
   range.alias = std::move(alias);
+  width += columns.size();
+  binder.state->inlinedSize += binder.state->callStack.empty() ? 0 : columns.size();
   range.entries.reserve(columns.size());
   for (const Column *column : columns)
     range.entries.push_back({column->name, column});
@@ -50,8 +52,10 @@ Nesting::Nesting(Scope &scope, Location location, size_t weight)
     : state_(*scope.binder.state), builder_(scope.builder),
       outer_(std::exchange(builder_.origin.location, location)), weight_(weight) {
   state_.depth += weight;
+  state_.inlinedSize += !state_.callStack.empty();
   if (!*this)
-    failPastLimit(scope, location, "queries, expressions and function calls are nested too deeply");
+    failPastLimit(scope, location,
+                  fmt::format("operations and queries are nested more than {} levels deep", limit));
 }
 
 Nesting::~Nesting() {
@@ -62,7 +66,18 @@ Nesting::~Nesting() {
 }
 
 const Expr *invalidValue(Scope &scope) {
-  return scope.builder.opaqueValue("error", unknownType(), {});
+  return scope.builder.opaqueValue("(error)", unknownType(), {});
+}
+
+bool isInvalid(const Expr *value) {
+  while (value->traits().hasOpaque && !value->operands().empty() && !isa<OpaqueExpr>(value)) {
+    auto next = llvm::find_if(value->operands(), [](auto *e) { return e->traits().hasOpaque; });
+    if (next == value->operands().end())
+      return false;
+    value = *next;
+  }
+  const auto *opaque = dyn_cast<OpaqueExpr>(value);
+  return opaque && opaque->name == "(error)";
 }
 
 Relation invalidRelation(Scope &scope) { return {scope.builder.singleRow(), {true}}; }

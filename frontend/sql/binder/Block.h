@@ -24,12 +24,17 @@ struct Block {
     const Expr *value;
     Location location;
   };
+  struct NamedWindow {
+    WindowCall definition; ///< Without a call.
+    bool hasFrame;
+  };
 
   const ast::Select *select = nullptr; ///< Null in a function's RETURN.
   unsigned allowed = None;             ///< In the clause that is being bound.
   bool inWindowKey = false;
   bool lacksPaddingMark = false; ///< It must be bound again, with Progress::marksPadding.
 
+  std::map<std::string_view, NamedWindow> namedWindows;
   std::vector<Pending<AggregateCall>> aggregates;
   std::vector<Pending<Exprs>> groupings; ///< Calls of GROUPING.
   std::vector<Pending<WindowCall>> windows;

@@ -1,10 +1,12 @@
-// Chooses a call's overload, and coerces its arguments.
+// Calls of functions and operators, once their overloads are chosen.
 #include "frontend/sql/binder/Calls.h"
 
 #include "frontend/sql/binder/Block.h"
-#include "frontend/sql/binder/Coercion.h"
 #include "frontend/sql/binder/Comparisons.h"
+#include "frontend/sql/binder/Habits.h"
 #include "frontend/sql/binder/Names.h"
+#include "frontend/sql/binder/Overloads.h"
+#include "frontend/sql/binder/Restrictions.h"
 #include "ir/Strings.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -41,145 +43,6 @@ template <typename Table> const Type *typeListedFor(const Table &table, std::str
   return nullptr;
 }
 
-/// A chosen overload. The values are in the order written, and have the types that it takes.
-struct Resolved {
-  Match match; ///< Without a signature where no one overload is known to be meant.
-  const Type *result = unknownType();
-  bool failed = false;
-};
-
-std::string describeCall(const std::string &name, const Exprs &values, bool isOperator) {
-  std::vector<std::string> types;
-  for (const Expr *value : values)
-    types.push_back(value->type()->name);
-  if (!isOperator)
-    return fmt::format("function {}({})", name, joinStrings(types, ", "));
-  return fmt::format("operator {}{} {}", types.size() == 2 ? types[0] + " " : "", name,
-                     types.back());
-}
-
-std::string listOverloads(const Overloads &overloads) {
-  constexpr size_t mostListed = 6;
-  if (overloads.size() > mostListed)
-    return "add a cast";
-  std::vector<std::string> lists;
-  for (const Signature *signature : overloads) {
-    std::vector<std::string> types;
-    for (const Signature::Parameter &parameter : signature->parameters)
-      types.push_back(parameter.type->name);
-    lists.push_back("(" + joinStrings(types, ", ") + ")");
-  }
-  return "it takes " + joinAsProse(lists, "or");
-}
-
-Resolved instantiate(Match match, Exprs &values, Location location, Scope &scope) {
-  const Instantiation types(match.declared, typesOf(values));
-  for (size_t i = 0; i < values.size(); ++i)
-    values[i] = factsOf(match.declared[i]).polymorphism == Polymorphism::Any
-                    ? typed(values[i], scope)
-                    : coerce(values[i], types.concrete(match.declared[i]), CastContext::Implicit,
-                             "this argument", location, scope);
-  const Type *result = bareType(types.concrete(match.signature->result));
-  return {std::move(match), result};
-}
-
-/// With an argument of no known type, any viable overload may be meant. Casting the others for one
-/// of them would give the call a meaning that it may not have, so they stay as they are.
-Resolved resolveLoosely(std::vector<Match> matches, Exprs &values, Location location,
-                        Scope &scope) {
-  auto isUsers = [](const Match &match) { return !match.signature->builtin; };
-  if (matches.empty() || (matches.size() > 1 && llvm::any_of(matches, isUsers)))
-    return {};
-  const Type *result = matches[0].signature->result;
-  auto agrees = [&](const Match &match) { return match.signature->result == result; };
-  auto isPolymorphic = [](const Type *type) {
-    return factsOf(type).polymorphism != Polymorphism::None;
-  };
-  if (isUsers(matches[0]) && llvm::none_of(matches[0].declared, isPolymorphic))
-    return instantiate(std::move(matches[0]), values, location, scope);
-  // An extension's type brings overloads of its own, with other results.
-  const bool foreign =
-      llvm::any_of(values, [](const Expr *value) { return isForeign(value->type()); });
-  const bool known = llvm::all_of(matches, agrees) && !isPolymorphic(result) &&
-                     (!foreign || result->kind == TypeKind::Bool || matches.size() == 1);
-  auto reads = llvm::find_if(
-      matches, [](auto &m) { return m.signature->access != Signature::Access::Nothing; });
-  return {reads == matches.end() ? matches[0] : *reads, known ? result : unknownType()};
-}
-
-Resolved resolve(const std::string &name, const Overloads &overloads, Exprs &values,
-                 Arguments arguments, bool isOperator, Location location, Scope &scope) {
-  const bool loose = llvm::any_of(values, fitsAnywhere);
-  for (const Expr *value : values)
-    arguments.types.push_back(fitsAnywhere(value) ? unknownType() : value->type());
-  if (const Signature *exact =
-          isOperator && !loose ? exactOperator(overloads, arguments.types) : nullptr) {
-    for (size_t i = 0; i < values.size(); ++i)
-      values[i] =
-          tryCoerce(values[i], exact->parameters[i].type, CastContext::Implicit, location, scope);
-    return {{exact}, exact->result};
-  }
-  std::vector<Match> matches = viableMatches(overloads, arguments);
-  if (loose)
-    return resolveLoosely(std::move(matches), values, location, scope);
-  if (const Match *best = bestMatch(matches, arguments.types))
-    return instantiate(*best, values, location, scope);
-  if (!isOperator && llvm::all_of(overloads, [](const Signature *s) { return s->fromExtension; }))
-    return {};
-  if (overloads.empty())
-    return {};
-  const std::string call = describeCall(name, values, isOperator);
-  if (matches.empty())
-    fail(scope, "type-mismatch", location, "no " + call,
-         isOperator ? "add a cast" : listOverloads(overloads));
-  else
-    fail(scope, "type-mismatch", location, call + " is ambiguous", "add a cast");
-  return {{}, unknownType(), true};
-}
-
-const Expr *defaultOf(const Signature &signature, size_t position, Location location,
-                      Scope &scope) {
-  const Signature::Parameter &parameter = signature.parameters[position];
-  if (signature.builtin)
-    return scope.builder.literal(parameter.type, parameter.defaultText);
-  const auto &defaults = static_cast<const UserFunction &>(signature).defaults;
-  Scope empty(scope.binder);
-  const Expr *value = position < defaults.size() && defaults[position]
-                          ? bindExpr(*defaults[position], empty)
-                          : scope.builder.null(unknownType());
-  if (factsOf(parameter.type).polymorphism != Polymorphism::None)
-    return typed(value, scope);
-  return coerce(value, bareType(parameter.type), CastContext::Assignment, "the default", location,
-                scope);
-}
-
-/// The values in the order of the parameters. A built-in is called as SQL would call it, with its
-/// variadic arguments spread; a user's function gets exactly one value for each parameter.
-Exprs arrange(const Match &match, const Exprs &values, bool variadicCall, Location location,
-              Scope &scope) {
-  const Signature &signature = *match.signature;
-  Exprs arranged = values;
-  if (match.spreads && !signature.builtin && values.size() >= signature.parameters.size()) {
-    const Exprs rest(values.begin() + signature.parameters.size() - 1, values.end());
-    arranged.resize(signature.parameters.size());
-    arranged.back() =
-        scope.builder.call(FunctionId::Array, Type::arrayOf(bareType(rest[0]->type())), rest);
-  } else if (!match.spreads && !values.empty()) {
-    arranged.assign(*std::max_element(match.positions.begin(), match.positions.end()) + 1, nullptr);
-    for (size_t i = 0; i < values.size(); ++i)
-      arranged[match.positions[i]] = values[i];
-  }
-  if (!signature.builtin)
-    arranged.resize(signature.parameters.size());
-  for (size_t i = 0; i < arranged.size(); ++i)
-    if (!arranged[i])
-      arranged[i] = defaultOf(signature, i, location, scope);
-  if (variadicCall && signature.builtin && signature.variadic)
-    arranged.back() =
-        scope.builder.call(FunctionId::Variadic, arranged.back()->type(), {arranged.back()});
-  return arranged;
-}
-
 /// Whether a built-in may bring in data that its arguments do not show.
 bool reachesData(const Signature &signature, const Exprs &values, Scope &scope) {
   switch (signature.access) {
@@ -199,26 +62,13 @@ bool reachesData(const Signature &signature, const Exprs &values, Scope &scope) 
   return true;
 }
 
-Overloads overloadsOf(const ast::QualifiedName &name, Scope &scope) {
-  const Overloads &builtins = builtinFunctions(name.name);
-  if (name.schema == "pg_catalog")
-    return builtins;
-  Overloads overloads;
-  for (const Signature *signature : builtins)
-    if (name.schema.empty() && !signature->fromExtension)
-      overloads.push_back(signature);
-  llvm::append_range(overloads, scope.binder.environment.findFunctions(name));
-  for (const Signature *signature : builtins)
-    if (signature->fromExtension)
-      overloads.push_back(signature);
-  return overloads;
-}
-
 const Expr *bindConditional(const ast::Call &call, Exprs values, Scope &scope) {
   const std::string &name = call.name.name;
   if (values.empty() || (name == "nullif" && values.size() != 2))
     return fail(scope, "type-mismatch", call.location, "no " + describeCall(name, values, false));
   if (name != "nullif") {
+    if (name == "coalesce")
+      refuseSetsIn(values, "COALESCE", call.location, scope);
     const Type *type = unify(values, name, call.location, scope);
     const Function *function = Function::find(name, Syntax::Call, values.size());
     return scope.builder.call(function, type, std::move(values));
@@ -248,17 +98,17 @@ public:
     if (const Expr *special = isAggregateSyntax() ? nullptr : bindSpecialForm(overloads))
       return rowsIfInFrom(special);
     bindAggregateClauses();
-    dropSurplusArguments(overloads);
+    fitArgumentCount(overloads);
 
     const Resolved resolved =
-        resolve(call_.name.str(), overloads, values_, {{}, call_.argumentNames, call_.variadic},
-                false, call_.location, scope_);
+        resolveOverload(call_.name.str(), overloads, values_,
+                        {{}, call_.argumentNames, call_.variadic}, false, call_.location, scope_);
     const Signature *signature = resolved.match.signature;
     if (resolved.failed || (signature && !fitsSyntax(*signature)))
       return {invalidValue(scope_)};
     if (!signature)
       return callUnknown(overloads.empty());
-    values_ = arrange(resolved.match, values_, call_.variadic, call_.location, scope_);
+    values_ = arrangeArguments(resolved.match, values_, call_.variadic, call_.location, scope_);
     const Type *result = resolved.result;
     if (definitions_ && !definitions_->empty() &&
         (result == Type::named("record") || result == unknownType()))
@@ -267,8 +117,7 @@ public:
       return {signature->builtin ? aggregate(signature->builtin, result)
                                  : callOpaque(result, static_cast<const UserFunction *>(signature),
                                               true, "is a user's aggregate")};
-    return {callPlain(*signature, result), signature->kind == FunctionKind::Set,
-            signature->resultName};
+    return {callPlain(*signature, result), signature->kind == FunctionKind::Set, signature};
   }
 
 private:
@@ -305,12 +154,25 @@ private:
           fmt::format("'{}' is taken to disclose all of its arguments", name_));
       return builder_.opaqueValue(name_, type, values_);
     }
-    // `date(x)` is `x::date`.
-    if (values_.size() == 1 && llvm::all_of(overloads, [](auto *s) { return s->builtin; }))
-      if (const Type *type = findBuiltinType(name_);
-          type && factsOf(type).category != 'P' && !factsOf(type).subtype)
-        return tryCoerce(values_[0], type, CastContext::Explicit, call_.location, scope_);
-    return nullptr;
+    return values_.size() == 1 ? bindCastOrField(overloads) : nullptr;
+  }
+
+  /// `date(x)` is `x::date`, and `field(row)` is `(row).field`.
+  const Expr *bindCastOrField(const Overloads &overloads) {
+    const Expr *value = values_[0];
+    auto isNamed = [&](const Type::Field &field) { return field.name == name_; };
+    if (llvm::any_of(value->type()->fields, isNamed) &&
+        viableMatches(overloads, {{value->type()}}).empty())
+      return selectField(value, name_, call_.location, scope_);
+    if (llvm::any_of(overloads, [](auto *s) { return !s->builtin; }))
+      return nullptr;
+    const Type *type = findBuiltinType(name_);
+    if (!type && overloads.empty())
+      type = scope_.binder.environment.findType(call_.name);
+    if (!type || type->kind == TypeKind::Record || factsOf(type).category == 'P' ||
+        (factsOf(type).subtype && factsOf(value->type()).category != 'S'))
+      return nullptr;
+    return tryCoerce(value, type, CastContext::Explicit, call_.location, scope_);
   }
 
   /// The values of WITHIN GROUP take part in choosing the overload.
@@ -328,19 +190,29 @@ private:
                        scope_);
   }
 
-  /// Pleak's habit: a table function may be given more arguments than it has parameters.
-  void dropSurplusArguments(const Overloads &overloads) {
+  /// Pleak's habit: a table function may be given too many arguments, or too few. It then reads the
+  /// missing ones from the table `parameters`.
+  void fitArgumentCount(const Overloads &overloads) {
     if (overloads.size() != 1 || overloads[0]->builtin || !call_.argumentNames.empty())
       return;
     const auto &function = static_cast<const UserFunction &>(*overloads[0]);
     const size_t count = function.parameters.size();
-    if (function.kind != FunctionKind::Set || !function.body || function.variadic ||
-        values_.size() <= count)
+    if (function.kind != FunctionKind::Set || !function.body || function.variadic)
       return;
-    warnOfHabit(scope_, call_.arguments[count]->location,
-                fmt::format("function '{}' takes {}, and never reads the rest", name_,
-                            countOf(count, "argument")));
-    values_.resize(count);
+    if (call_.arguments.size() > count) {
+      warnOfHabit(scope_, call_.arguments[count]->location,
+                  fmt::format("function '{}' takes {}, and never reads the rest", name_,
+                              countOf(count, "argument")));
+      values_.resize(count);
+    }
+    for (size_t i = values_.size(); i < count && !function.parameters[i].hasDefault; ++i) {
+      const Signature::Parameter &parameter = function.parameters[i];
+      const Expr *value = readParameter(parameter.name, call_.location, scope_);
+      if (!value)
+        return;
+      values_.push_back(coerce(value, parameter.type, CastContext::Assignment, "this parameter",
+                               call_.location, scope_));
+    }
   }
 
   bool fitsSyntax(const Signature &signature) {
@@ -362,6 +234,8 @@ private:
   const Expr *aggregate(const Function *function, const Type *type,
                         bool readsWholePartition = false) {
     AggregateCall call{function, type, values_, call_.distinct, filter_, order_};
+    if (call.distinct && !readsWholePartition)
+      checkDistinctAggregate(call, call_.location, scope_);
     if (call_.withinGroup && !readsWholePartition) {
       const size_t direct = call_.arguments.size();
       for (size_t i = direct; i < values_.size(); ++i) {
@@ -408,7 +282,7 @@ private:
       std::vector<std::string> names = scope_.binder.environment.functionNames();
       llvm::append_range(names, builtinFunctionNames());
       advice = didYouMean(name_, names);
-    } else if (scope_.binder.diagnostics.hasErrors()) {
+    } else if (llvm::any_of(values_, isInvalid)) {
       return {invalidValue(scope_)};
     }
     return rowsIfInFrom(
@@ -461,22 +335,36 @@ Called bindTableCall(const ast::Call &call, const ColumnSpecs &definitions, Scop
 Called callUnnest(const Expr *array, Location location, Scope &scope) {
   Exprs values = {array};
   const Resolved resolved =
-      resolve("unnest", builtinFunctions("unnest"), values, {}, false, location, scope);
+      resolveOverload("unnest", builtinFunctions("unnest"), values, {}, false, location, scope);
   if (!resolved.match.signature)
     return {invalidValue(scope)};
   return {scope.builder.call(resolved.match.signature->builtin, resolved.result, values), true};
 }
 
-const Expr *applyOperator(const std::string &name, Exprs operands, Location location,
-                          Scope &scope) {
+const Expr *callOnRow(const std::string &name, const Expr *row, Location location, Scope &scope) {
+  Overloads overloads = scope.binder.environment.findFunctions({"", name, location});
+  std::erase_if(overloads, [](const Signature *s) { return s->kind != FunctionKind::Scalar; });
+  if (viableMatches(overloads, {{row->type()}}).empty())
+    return nullptr;
+  Exprs values = {row};
+  const Resolved resolved = resolveOverload(name, overloads, values, {}, false, location, scope);
+  if (!resolved.match.signature)
+    return nullptr;
+  return callUserFunction(static_cast<const UserFunction &>(*resolved.match.signature),
+                          arrangeArguments(resolved.match, values, false, location, scope),
+                          resolved.result, location, scope);
+}
+
+const Expr *applyOperator(const std::string &name, Exprs operands, Location location, Scope &scope,
+                          bool usersFirst) {
   const Overloads &builtins = builtinOperators(name);
   Overloads all = scope.binder.environment.findOperators(name);
   if (!all.empty())
-    all.insert(all.begin(), builtins.begin(), builtins.end());
+    all.insert(usersFirst ? all.end() : all.begin(), builtins.begin(), builtins.end());
   const Resolved resolved =
-      resolve(name, all.empty() ? builtins : all, operands, {}, true, location, scope);
+      resolveOverload(name, all.empty() ? builtins : all, operands, {}, true, location, scope);
   const Signature *signature = resolved.match.signature;
-  if (resolved.failed)
+  if (resolved.failed || (!signature && llvm::any_of(operands, isInvalid)))
     return invalidValue(scope);
   if (!signature) {
     scope.binder.diagnostics.warning(

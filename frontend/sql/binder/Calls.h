@@ -10,7 +10,7 @@ namespace pleakc::sql {
 struct Called {
   const Expr *value = nullptr;
   bool returnsSet = false;
-  std::string resultName; ///< As Signature::resultName.
+  const Signature *signature = nullptr; ///< Null for a form that no catalogue lists.
 
   const Type *rowType() const {
     return returnsSet && isa<Subquery>(value) ? value->operand(0)->type() : value->type();
@@ -22,8 +22,12 @@ const Expr *bindCall(const ast::Call &call, Scope &scope);
 Called bindTableCall(const ast::Call &call, const ColumnSpecs &definitions, Scope &scope);
 /// `unnest(array)`.
 Called callUnnest(const Expr *array, Location location, Scope &scope);
-/// One operand for a prefix operator, otherwise two.
-const Expr *applyOperator(const std::string &name, Exprs operands, Location location, Scope &scope);
+/// `row.name` as a call of the user's function `name(row)`; null if there is none.
+const Expr *callOnRow(const std::string &name, const Expr *row, Location location, Scope &scope);
+/// One operand for a prefix operator, otherwise two. With `usersFirst`, a user's operator hides a
+/// built-in one on the same types.
+const Expr *applyOperator(const std::string &name, Exprs operands, Location location, Scope &scope,
+                          bool usersFirst = false);
 
 // Aggregates.cpp
 
@@ -37,6 +41,8 @@ std::vector<LevelMark> markLevels(Scope &scope);
 const Expr *addAggregate(AggregateCall call, const std::vector<LevelMark> &marks, Location location,
                          Scope &scope);
 const Expr *bindGroupingCall(const ast::Call &call, Scope &scope);
+/// Binds the WINDOW clause.
+void bindNamedWindows(Scope &scope);
 const Expr *addWindowCall(AggregateCall call, const ast::Window &window, bool readsWholePartition,
                           Location location, Scope &scope);
 const Expr *addSetCall(const Called &called, Location location, Scope &scope);

@@ -3,6 +3,7 @@
 #include "frontend/sql/binder/Comparisons.h"
 #include "frontend/sql/binder/Names.h"
 #include "frontend/sql/binder/Queries.h"
+#include "frontend/sql/binder/Restrictions.h"
 #include "ir/Strings.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -162,6 +163,11 @@ Projection bindRecursiveUnion(CommonEntry &entry, const ast::SetOperation &query
 void bindCommonTable(CommonEntry &entry, Scope &scope) {
   const ast::CommonTable &table = *entry.syntax;
   const Nesting located(scope, table.name.location, 1);
+  if (table.query->kind == ast::QueryKind::Modify && !mayChangeData(table, scope)) {
+    entry.relation = invalidRelation(scope);
+    entry.state = CommonEntry::State::Bound;
+    return;
+  }
   const size_t outer = scope.firstVisible;
   scope.firstVisible = scope.ranges.size();
   entry.state = CommonEntry::State::Binding;
@@ -233,6 +239,8 @@ const Op *readCommonTable(const ast::TableRef &table, Scope &scope) {
     entry.feedback = scope.builder.feedback(entry.recursionColumns);
     Range &range = scope.addRange(name, entry.feedback->outputs());
     range.unlisted = entry.relation.unlisted;
+    range.previousRound = &table;
+    checkNotInSubquery(table, scope, *level);
     for (Range::Entry &added : llvm::drop_begin(range.entries, entry.listedWidth))
       added.inStar = false;
     return entry.feedback;

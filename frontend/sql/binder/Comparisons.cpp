@@ -130,9 +130,10 @@ const Expr *quantifyOverArray(const ast::Quantified &test, const Expr *left, Sco
     return fail(
         scope, "type-mismatch", test.array->location,
         fmt::format("ANY and ALL need an array or a subquery, not {}", array->type()->name));
+  const size_t errors = scope.binder.diagnostics.count(Severity::Error);
   const Call *probe = probeOperator(test.op, left, element, test.location, scope);
   if (!probe) {
-    if (!scope.binder.diagnostics.hasErrors())
+    if (errors == scope.binder.diagnostics.count(Severity::Error))
       scope.binder.diagnostics.warning(
           "opaque", test.location,
           fmt::format("operator {} over an array is taken to disclose every table", test.op));
@@ -178,8 +179,9 @@ Projection bindSubquery(const ast::Query &query, size_t width, Scope &scope) {
 }
 
 const Expr *bindOperator(const ast::Operator &op, Scope &scope) {
+  const bool isUsers = !op.schema.empty() && op.schema != "pg_catalog";
   if (!op.left)
-    return applyOperator(op.name, {bindExpr(*op.right, scope)}, op.location, scope);
+    return applyOperator(op.name, {bindExpr(*op.right, scope)}, op.location, scope, isUsers);
   const Side left(*op.left, scope);
   const auto *subquery = op.right->getIf<ast::Subquery>();
   if (left.isRow && subquery && subquery->form == ast::Subquery::Form::Scalar) {
@@ -190,7 +192,8 @@ const Expr *bindOperator(const ast::Operator &op, Scope &scope) {
   const Side right(*op.right, scope);
   if (left.isRow && right.isRow)
     return compareRows(op.name, left.values, right.values, op.location, scope);
-  return applyOperator(op.name, {left.whole(scope), right.whole(scope)}, op.location, scope);
+  return applyOperator(op.name, {left.whole(scope), right.whole(scope)}, op.location, scope,
+                       isUsers);
 }
 
 const Expr *bindIs(const ast::Is &test, Scope &scope) {

@@ -4,6 +4,7 @@
 #include "frontend/sql/binder/Coercion.h"
 #include "frontend/sql/binder/Comparisons.h"
 #include "frontend/sql/binder/Names.h"
+#include "frontend/sql/binder/Restrictions.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -65,11 +66,16 @@ const Expr *bindCase(const ast::Case &expr, Scope &scope) {
   for (size_t i = 0; i < tests.size(); ++i)
     operands.insert(operands.end(), {tests[i], results[i + 1]});
   operands.push_back(results[0]);
+  refuseSetsIn(operands, "CASE", expr.location, scope);
   return scope.builder.call(FunctionId::Case, type, std::move(operands));
 }
 
 const Expr *bindCollate(const ast::Collate &collate, Scope &scope) {
   const Expr *value = typed(bindExpr(*collate.operand, scope), scope);
+  const Type *type = value->type()->element ? value->type()->element : value->type();
+  if (factsOf(type).category != 'S' && !fitsAnywhere(value))
+    return fail(scope, "type-mismatch", collate.location,
+                fmt::format("a value of type {} has no collation", type->name));
   return scope.builder.call(FunctionId::Collate, value->type(),
                             {value, scope.builder.text(collate.collation.name)});
 }

@@ -39,9 +39,33 @@ const Op *sampleRows(const Op *scan, const ast::TableRef::Sample &sample, Scope 
       scan, builder.opaqueValue("tablesample", Type::get(TypeKind::Bool), std::move(arguments)));
 }
 
+bool isSystemTable(const ast::TableRef &table, Scope &scope) {
+  const ast::QualifiedName &name = table.name;
+  return (name.schema == "pg_catalog" || name.schema == "information_schema" ||
+          (name.name.starts_with("pg_") && (name.schema.empty() || name.schema == "public"))) &&
+         !scope.binder.environment.findRelation(name, table.only);
+}
+
+/// Some of PostgreSQL's own tables hold samples of the users' data, or the text of their queries.
+const Op *readSystemTable(const ast::TableRef &table, Scope &scope) {
+  scope.binder.diagnostics.warning(
+      "opaque", table.name.location,
+      fmt::format("the system table '{}' is taken to disclose every table", table.name.str()));
+  const Expr *value = opaqueCall(table.name.str(), unknownType(), {}, nullptr, scope);
+  const Op *rows = scope.builder.opaque(table.name.str(), {{table.name.name, unknownType()}}, {},
+                                        value->operands());
+  Range &range = scope.addRange(table.name.name, rows->outputs());
+  range.schema = table.name.schema.empty() ? "pg_catalog" : table.name.schema;
+  range.isScalar = true;
+  range.openRows = scope.builder.refs(rows->outputs());
+  return rows;
+}
+
 const Op *bindTable(const ast::TableRef &table, Scope &scope) {
   if (const Op *rows = readCommonTable(table, scope))
     return rows;
+  if (isSystemTable(table, scope))
+    return readSystemTable(table, scope);
   NamedRelation relation = resolveRelation(table, scope);
   const Op *scan = scope.builder.scan(
       relation.rows, table.alias.name.empty() ? table.name.name : table.alias.name.text);
@@ -84,6 +108,7 @@ struct JoinSide {
       if (range.offersBareNames) {
         llvm::append_range(all.entries, range.entries);
         all.unlisted.add(range.unlisted);
+        llvm::append_range(all.openRows, range.openRows);
       }
     return all;
   }
@@ -121,7 +146,7 @@ const Expr *takeUsingColumn(Range &side, std::string_view name, const char *whic
     for (const Range::Entry &entry : llvm::make_filter_range(side.entries, isNamed))
       candidates.push_back(valueOf(entry, scope));
     std::erase_if(side.entries, isNamed);
-    return scope.builder.opaqueValue("one_of", unknownType(), std::move(candidates));
+    return oneOf(std::move(candidates), scope);
   }
   if (count > 1)
     return fail(scope, "ambiguous-name", location,
@@ -130,6 +155,8 @@ const Expr *takeUsingColumn(Range &side, std::string_view name, const char *whic
     table->addColumn(name, side.unlisted.tables.size() == 1);
   if (side.unlisted.any)
     return invalidValue(scope);
+  if (!side.openRows.empty())
+    return anyFieldOf(side.openRows, std::string(name), location, scope);
   std::vector<std::string> names;
   for (const Range::Entry &entry : side.entries)
     names.emplace_back(entry.name);
@@ -148,6 +175,9 @@ const Expr *bindUsing(const ast::Join &join, Range left, Range right, Range &mer
         llvm::any_of(scope.ranges, [](const Range &range) { return range.guessed; }))
       fail(scope, "invalid-query", join.location, "NATURAL joins on columns that cannot be guessed",
            "declare its tables, or write USING");
+    if (!left.openRows.empty() || !right.openRows.empty())
+      fail(scope, "invalid-query", join.location, "NATURAL joins on columns that are not known",
+           "write USING");
     for (const Range::Entry &entry : left.entries) {
       std::vector<const Range::Entry *> found;
       right.find(entry.name, found);
@@ -176,6 +206,7 @@ const Expr *bindUsing(const ast::Join &join, Range left, Range right, Range &mer
   for (const Range *side : {&left, &right}) {
     llvm::append_range(merged.entries, side->entries);
     merged.unlisted.add(side->unlisted);
+    llvm::append_range(merged.openRows, side->openRows);
   }
   if (!join.usingAlias.empty()) {
     Range &shared = scope.addRange(join.usingAlias.text, {});
@@ -231,10 +262,21 @@ const Op *bindJoin(const ast::Join &join, Scope &scope) {
   return scope.builder.join(form, left.rows, right.rows, condition);
 }
 
+/// Each join lists the columns of all the tables before it, so the cost is quadratic.
+bool isFromTooLarge(Location location, Scope &scope) {
+  constexpr size_t mostTables = 1000, mostColumns = 32767;
+  if (scope.ranges.size() < mostTables && scope.width <= mostColumns)
+    return false;
+  failPastLimit(
+      scope, location,
+      fmt::format("this FROM has more than {} tables or {} columns", mostTables, mostColumns));
+  return true;
+}
+
 const Op *bindFromItem(const ast::FromItem &item, Scope &scope) {
   const Nesting nesting(scope, item.location, 2);
   const Op *rows = nullptr;
-  if (!nesting) {
+  if (!nesting || isFromTooLarge(item.location, scope)) {
     scope.addRange("", {}).unlisted.any = true;
     return scope.builder.singleRow();
   }
@@ -312,6 +354,8 @@ const Op *bindFrom(const std::vector<ast::FromPtr> &items, Scope &scope) {
   for (const ast::FromPtr &item : items) {
     const Op *next = bindFromItem(*item, scope);
     const Nesting located(scope, item->location, 1);
+    if (rows && scope.binder.state->isPastLimit)
+      break;
     rows = rows ? scope.builder.join(JoinKind::Inner, rows, next) : next;
   }
   return rows ? rows : scope.builder.singleRow();

@@ -1,6 +1,6 @@
 // GROUP BY, with ROLLUP, CUBE and GROUPING SETS, as a list of sets of keys.
 #include "frontend/sql/binder/Block.h"
-#include "frontend/sql/binder/Coercion.h"
+#include "frontend/sql/binder/Restrictions.h"
 
 #include <llvm/ADT/STLExtras.h>
 #include <set>
@@ -41,7 +41,7 @@ struct GroupingBinder {
       return;
     }
     const Expr *key = output(expr);
-    key = key ? key : typed(bindExpr(expr, scope), scope);
+    key = comparable(key ? key : bindExpr(expr, scope), expr.location, scope);
     if (scope.block->stagesOf(key) & ~Block::Sets)
       key = fail(scope, "invalid-query", expr.location,
                  "an aggregate or a window function is not allowed in GROUP BY");

@@ -11,7 +11,7 @@
 namespace pleakc::sql {
 namespace {
 
-constexpr size_t mostInlinings = 20000;
+constexpr size_t mostInlinedSize = 200000;
 
 /// It recurses no deeper than one body: the arguments' heights are known from earlier calls.
 size_t heightOf(const Expr *expr, BinderState &state) {
@@ -167,11 +167,10 @@ const Expr *callUserFunction(const UserFunction &function, Exprs arguments, cons
   }
   if (auto known = state.inlined.find({&function, arguments}); known != state.inlined.end())
     return known->second;
-  if (!nesting || state.isPastLimit || ++state.inlinings > mostInlinings)
-    return standIn(
-        failPastLimit(scope, location,
-                      fmt::format("the statement expands to more than {} calls of SQL functions",
-                                  mostInlinings)));
+  if (!nesting || state.isPastLimit || state.inlinedSize > mostInlinedSize)
+    return standIn(failPastLimit(
+        scope, location,
+        fmt::format("the calls of SQL functions expand to more than {} nodes", mostInlinedSize)));
 
   const Expr *value = nullptr;
   state.callStack.push_back(&function);

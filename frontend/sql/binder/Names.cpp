@@ -1,7 +1,9 @@
 #include "frontend/sql/binder/Names.h"
 
 #include "frontend/sql/binder/Block.h"
+#include "frontend/sql/binder/Calls.h"
 #include "frontend/sql/binder/Coercion.h"
+#include "frontend/sql/binder/Habits.h"
 #include "frontend/sql/binder/SchemaGuess.h"
 #include "ir/Strings.h"
 
@@ -22,13 +24,6 @@ llvm::ArrayRef<Range> visibleRanges(const Scope &scope) {
   return llvm::makeArrayRef(scope.ranges).drop_front(scope.firstVisible);
 }
 
-const Expr *noteUse(const Expr *value, Scope &level, Location location) {
-  ++level.references;
-  if (level.block && (level.block->allowed & Block::Aggregates))
-    level.block->uses.push_back({value, location});
-  return value;
-}
-
 /// By `alias` or `schema.alias`.
 FoundRange findRange(llvm::ArrayRef<std::string> name, Scope &scope) {
   for (Scope *level = &scope; level; level = level->parent)
@@ -46,11 +41,6 @@ const Expr *findArgument(std::string_view name, Scope &scope) {
     if (body.function->parameters[i].name == name)
       return body.arguments[i];
   return nullptr;
-}
-
-/// The result of an unknown function, which may be a row with any fields.
-bool hasAnyField(const Range &range) {
-  return range.isScalar && range.entries[0].column->type->kind == TypeKind::Unknown;
 }
 
 void markReadWhole(const Unlisted &unlisted) {
@@ -80,47 +70,6 @@ const Expr *wholeRow(FoundRange found, Location location, Scope &scope) {
   if (range.guessed)
     row = builder.castTo(unknownType(), row, FunctionId::ImplicitCast);
   return noteUse(row, *found.level, location);
-}
-
-/// Pleak's habit: the table `parameters` is in every FROM list.
-const Expr *findParameter(const std::string &name, Location location, Scope &scope) {
-  const auto table = scope.binder.environment.findRelation({"", "parameters", location}, false);
-  if (!table)
-    return nullptr;
-  const Columns &columns = table->rows->outputs();
-  const size_t index =
-      llvm::find_if(columns, [&](auto *c) { return c->name == name; }) - columns.begin();
-  if (index == columns.size())
-    return nullptr;
-  warnOfHabit(scope, location,
-              fmt::format("'{}' is read from the table 'parameters', which is not in FROM", name));
-  Builder &builder = scope.builder;
-  if (!scope.block || !scope.block->select || scope.block->select->from.empty()) {
-    const Op *rows = builder.scan(table->rows, "parameters");
-    return builder.subquery(SubqueryKind::Scalar, rows, builder.ref(rows->output(index)));
-  }
-  if (!scope.block->parameters)
-    scope.block->parameters = builder.scan(table->rows, "parameters");
-  return noteUse(builder.ref(scope.block->parameters->output(index)), scope, location);
-}
-
-/// Pleak's habit: a window's keys may name output columns.
-const Expr *findOutputForWindow(const std::string &name, Location location, Scope &scope) {
-  if (!scope.block || !scope.block->inWindowKey)
-    return nullptr;
-  for (const ast::SelectItem &item : scope.block->select->items) {
-    const auto *ref = item.value->getIf<ast::ColumnRef>();
-    const bool qualified = ref && !ref->star && ref->parts.size() > 1;
-    if (item.alias.empty() ? !qualified || ref->parts.back() != name : item.alias.text != name)
-      continue;
-    warnOfHabit(scope, location,
-                fmt::format("'{}' in a window is taken to be the output column", name));
-    scope.block->inWindowKey = false;
-    const Expr *value = bindExpr(*item.value, scope);
-    scope.block->inWindowKey = true;
-    return value;
-  }
-  return nullptr;
 }
 
 /// Where a row is stored, and which transaction wrote it.
@@ -210,7 +159,7 @@ struct BareName {
   Location location;
   Scope &scope;
   Unlisted unlisted = {}; ///< Of the ranges passed on the way.
-  Exprs doubtful = {};    ///< Guessed columns passed on the way.
+  Exprs doubtful = {};    ///< The guessed or unknown columns passed on the way.
 
   const Expr *findColumn() {
     Entries entries, sure;
@@ -234,6 +183,10 @@ struct BareName {
       }
       for (const Range::Entry *entry : unsure)
         doubtful.push_back(noteUse(valueOf(*entry, scope), *level, location));
+      for (const Range &range : visibleRanges(*level))
+        if (range.offersBareNames && !range.openRows.empty())
+          doubtful.push_back(
+              noteUse(anyFieldOf(range.openRows, name, location, scope), *level, location));
       level->references += open.any;
       for (GuessedTable *table : open.tables)
         if (auto known = table->certain.find(name); known != table->certain.end() && known->second)
@@ -246,8 +199,8 @@ struct BareName {
   const Expr *findLastResort() {
     for (Scope *level = &scope; level; level = level->parent)
       for (const Range &range : visibleRanges(*level)) {
-        if (hasAnyField(range))
-          return selectField(wholeRow({level, &range}, location, scope), name, location, scope);
+        if (const Expr *value = findBodyName(name, range, location, *level))
+          return value;
         if (const Expr *value = findSystemColumn(name, {level, &range}, location))
           return value;
       }
@@ -256,15 +209,17 @@ struct BareName {
 
   const Expr *resolve() {
     const Expr *value = findColumn();
-    if (!value && doubtful.empty())
-      if (const FoundRange found = findRange(name, scope); found.range)
-        return wholeRow(found, location, scope);
+    if (const FoundRange found = value ? FoundRange() : findRange(name, scope); found.range) {
+      value = wholeRow(found, location, scope);
+      if (doubtful.empty())
+        return value;
+    }
     if (!value)
       value = findArgument(name, scope);
     if (!value && !unlisted.any && doubtful.empty())
       value = findOutputForWindow(name, location, scope);
     if (!value)
-      value = findParameter(name, location, scope);
+      value = readParameter(name, location, scope);
     for (GuessedTable *table : unlisted.tables)
       table->addColumn(name, !value && unlisted.tables.size() == 1);
     if (unlisted.any)
@@ -272,8 +227,7 @@ struct BareName {
     if (!doubtful.empty()) {
       if (value)
         doubtful.push_back(value);
-      return doubtful.size() == 1 ? doubtful[0]
-                                  : scope.builder.opaqueValue("one_of", unknownType(), doubtful);
+      return oneOf(doubtful, scope);
     }
     if (value || (value = findLastResort()))
       return value;
@@ -296,10 +250,15 @@ const Expr *columnOfRange(FoundRange found, const std::string &name, Location lo
     table->addColumn(name, range.unlisted.tables.size() == 1);
   if (range.unlisted.any)
     return noteUse(invalidValue(scope), *found.level, location);
-  if (hasAnyField(range))
-    return selectField(wholeRow(found, location, scope), name, location, scope);
+  if (!range.openRows.empty())
+    return noteUse(anyFieldOf(range.openRows, name, location, scope), *found.level, location);
   if (const Expr *value = findSystemColumn(name, found, location))
     return value;
+  if (const Expr *value = findBodyName(name, range, location, *found.level))
+    return value;
+  if (!scope.binder.environment.findFunctions({"", name, location}).empty())
+    if (const Expr *value = callOnRow(name, wholeRow(found, location, scope), location, scope))
+      return value;
   std::vector<std::string> names;
   for (const Range::Entry &entry : range.entries)
     names.emplace_back(entry.name);
@@ -334,7 +293,7 @@ void expandFields(const Expr *row, Location location, Scope &scope, Projection &
     row = fail(scope, "type-mismatch", location,
                fmt::format("a value of type {} has no known fields", row->type()->name));
   // An opaque value stands for all of its fields.
-  into.unlisted.any |= row->type()->fields.empty() && scope.binder.diagnostics.hasErrors();
+  into.unlisted.any |= isInvalid(row);
   llvm::append_range(into.values, fieldsOf(row, scope));
 }
 
@@ -378,24 +337,17 @@ std::pair<std::string, bool> suggestName(const ast::Expr &expr, const Scope &sco
   return {"?column?", false};
 }
 
-const Expr *fieldAt(const Expr *row, size_t index, Builder &builder) {
-  const Type::Field &field = row->type()->fields[index];
-  if (row->isCall(FunctionId::Row))
-    return row->operand(index);
-  if (row->isCall(FunctionId::Case) && row->operands().size() == 3 && row->operand(2)->isNull() &&
-      row->operand(1)->type() == row->type())
-    return builder.ifThenElse(row->operand(0), fieldAt(row->operand(1), index, builder),
-                              builder.null(field.type));
-  if (const auto *query = dyn_cast<Subquery>(row))
-    return builder.subquery(query->form, query->relation,
-                            fieldAt(query->operand(0), index, builder));
-  return builder.call(FunctionId::Field, field.type, {row, builder.text(field.name)});
-}
-
 } // namespace
 
 const Expr *valueOf(const Range::Entry &entry, Scope &scope) {
   return entry.merged ? entry.merged : scope.builder.ref(entry.column);
+}
+
+const Expr *noteUse(const Expr *value, Scope &level, Location location) {
+  ++level.references;
+  if (level.block && (level.block->allowed & Block::Aggregates))
+    level.block->uses.push_back({value, location});
+  return value;
 }
 
 const Expr *bindColumnRef(const ast::ColumnRef &ref, Scope &scope) {
@@ -410,7 +362,7 @@ const Expr *bindColumnRef(const ast::ColumnRef &ref, Scope &scope) {
                     : columnOfRange(found, parts.back(), ref.location, scope);
   const Expr *value = findQualifiedArgument(parts, ref.location, scope);
   if (!value && !ref.star && parts.size() == 2 && parts[0] == "parameters")
-    value = findParameter(parts[1], ref.location, scope);
+    value = readParameter(parts[1], ref.location, scope);
   return value ? value : failOnRange(qualifier, ref.location, scope);
 }
 
@@ -448,47 +400,6 @@ bool expandStar(const ast::Expr &expr, Scope &scope, Projection &into) {
 
 std::string outputNameOf(const ast::Expr &expr, const Scope &scope) {
   return suggestName(expr, scope).first;
-}
-
-const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::string typeName) {
-  ColumnSpecs specs;
-  Exprs values;
-  for (const NamedExpr &field : fields) {
-    values.push_back(typed(field.value, scope));
-    specs.push_back({field.name, values.back()->type()});
-  }
-  return scope.builder.call(FunctionId::Row, Type::record(std::move(typeName), std::move(specs)),
-                            std::move(values));
-}
-
-const Expr *makeRowOf(const Exprs &values, Scope &scope) {
-  std::vector<NamedExpr> fields;
-  for (const Expr *value : values)
-    fields.push_back({fmt::format("f{}", fields.size() + 1), value});
-  return makeRow(fields, scope);
-}
-
-std::vector<NamedExpr> fieldsOf(const Expr *row, Scope &scope) {
-  std::vector<NamedExpr> fields;
-  for (const Type::Field &field : row->type()->fields)
-    fields.push_back({field.name, fieldAt(row, fields.size(), scope.builder)});
-  if (fields.empty())
-    fields.push_back({"value", row});
-  return fields;
-}
-
-const Expr *selectField(const Expr *row, const std::string &name, Location location, Scope &scope) {
-  if (fitsAnywhere(row))
-    return scope.builder.call(FunctionId::Field, unknownType(), {row, scope.builder.text(name)});
-  std::vector<std::string> names;
-  for (const Type::Field &field : row->type()->fields) {
-    if (field.name == name)
-      return fieldAt(row, names.size(), scope.builder);
-    names.push_back(field.name);
-  }
-  return fail(scope, "unknown-column", location,
-              fmt::format("no field '{}' in a value of type {}", name, row->type()->name),
-              didYouMean(name, names));
 }
 
 } // namespace pleakc::sql

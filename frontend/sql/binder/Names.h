@@ -6,6 +6,8 @@
 namespace pleakc::sql {
 
 const Expr *valueOf(const Range::Entry &entry, Scope &scope);
+/// Records that a name was found at that level, and returns `value`.
+const Expr *noteUse(const Expr *value, Scope &level, Location location);
 const Expr *bindColumnRef(const ast::ColumnRef &ref, Scope &scope);
 /// Whether a range of `scope` itself lists a column of that name.
 bool listsColumn(std::string_view name, const Scope &scope);
@@ -13,6 +15,8 @@ bool listsColumn(std::string_view name, const Scope &scope);
 bool expandStar(const ast::Expr &expr, Scope &scope, Projection &into);
 /// The name of a select item without an alias. Call it right after binding the item.
 std::string outputNameOf(const ast::Expr &expr, const Scope &scope);
+
+// Rows.cpp
 
 /// An anonymous row, unless `typeName` says otherwise.
 const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope,
@@ -22,5 +26,9 @@ const Expr *makeRowOf(const Exprs &values, Scope &scope);
 /// The fields of a row; for any other value, itself.
 std::vector<NamedExpr> fieldsOf(const Expr *row, Scope &scope);
 const Expr *selectField(const Expr *row, const std::string &name, Location location, Scope &scope);
+/// What a name stands for where it may mean any of the candidates.
+const Expr *oneOf(Exprs candidates, Scope &scope);
+/// The field of that name in whichever of a range's `openRows` has it.
+const Expr *anyFieldOf(const Exprs &rows, const std::string &name, Location location, Scope &scope);
 
 } // namespace pleakc::sql

@@ -5,6 +5,7 @@
 #include "frontend/sql/binder/Calls.h"
 #include "frontend/sql/binder/Coercion.h"
 #include "frontend/sql/binder/Names.h"
+#include "frontend/sql/binder/Restrictions.h"
 
 #include <charconv>
 #include <llvm/ADT/STLExtras.h>
@@ -42,9 +43,9 @@ Projection bindValues(const ast::Values &values, Scope &outer) {
 const Type *typeOfSetColumn(const std::vector<Projection> &operands, size_t column,
                             Location location, Scope &scope) {
   const Expr *sample = operands[0].values[column].value;
+  const std::string what =
+      fmt::format("column '{}' of the set operation", operands[0].values[column].name);
   for (size_t i = 1; i < operands.size(); ++i) {
-    const std::string what =
-        fmt::format("column '{}' of the set operation", operands[0].values[column].name);
     const Type *type =
         commonTypeOf({sample, operands[i].values[column].value}, what, location, scope);
     if (type->kind == TypeKind::Unknown)
@@ -112,6 +113,8 @@ const Op *projectAs(Projection projection, const Types &types, Location location
     const Expr *&value = projection.values[i].value;
     if (types[i]->kind == TypeKind::Unknown)
       value = typed(value, scope);
+    if (value->type() == types[i])
+      continue;
     const std::string what = fmt::format("column '{}'", projection.values[i].name);
     value = coerce(value, types[i], CastContext::Implicit, what, location, scope);
     value = scope.builder.castTo(types[i], value, FunctionId::ImplicitCast);
@@ -140,6 +143,9 @@ Projection combine(const ast::SetOperation &operation, std::vector<Projection> o
   Types types;
   for (size_t i = 0; i < operands[0].values.size(); ++i)
     types.push_back(typeOfSetColumn(operands, i, operation.location, scope));
+  if (operation.op != ast::SetOperation::Op::Union || !operation.all)
+    for (const Type *type : types)
+      checkComparable(type, operation.location, scope);
   Ops relations;
   for (size_t i = 0; i < operands.size(); ++i)
     relations.push_back(
@@ -215,6 +221,11 @@ Projection sortOutputs(Projection projection, const ast::Query &query, Scope &sc
   std::vector<SortKey> keys;
   for (const ast::SortKey &key : query.orderBy) {
     const Expr *value = findOutput(*key.value, projection, outputs);
+    if (!value && query.kind == ast::QueryKind::SetOperation &&
+        key.value->kind != ast::ExprKind::ColumnRef)
+      value = fail(scope, "invalid-query", key.value->location,
+                   "a set operation is ordered only by the names or positions of its columns",
+                   "move it into FROM to order it by an expression");
     keys.push_back(makeSortKey(key, value ? value : bindExpr(*key.value, outputs), outputs));
   }
   projection.input = sortAndLimit(relation.rows, std::move(keys), query, scope);

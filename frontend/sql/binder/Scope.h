@@ -33,6 +33,11 @@ struct Range {
   bool isPadded = false; ///< An outer join may stand NULLs in for its row.
   const Column *presence = nullptr; ///< If set, NULL exactly where the row is padding.
   const GuessedTable *guessed = nullptr;
+  const ast::TableRef *previousRound = nullptr; ///< Set where a recursive query reads itself.
+  /// What a table function's body calls its columns. They count only where nothing else fits.
+  std::vector<Entry> bodyNames;
+  /// The rows of unknown functions and system tables in it, which may have any fields.
+  Exprs openRows;
 
   /// Appends the entries of that name.
   void find(std::string_view name, std::vector<const Entry *> &found) const;
@@ -68,6 +73,7 @@ public:
   std::unique_ptr<CommonTables> commonTables;
   const UserFunction *function = nullptr; ///< Set around a function's body, with its `arguments`.
   Exprs arguments;
+  size_t width = 0;      ///< How many columns `ranges` were added with.
   size_t references = 0; ///< How many names were found in `ranges`.
 };
 

@@ -4,6 +4,7 @@
 #include "frontend/sql/binder/Coercion.h"
 #include "frontend/sql/binder/Names.h"
 #include "frontend/sql/binder/Queries.h"
+#include "frontend/sql/binder/Restrictions.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -21,6 +22,7 @@ public:
   /// False if it must be bound again.
   bool bindClauses() {
     result_.input = bindFrom(select_.from, scope_);
+    bindNamedWindows(scope_);
     {
       const InClause clause(scope_, "the select list", Block::All);
       bindSelectItems(select_.items, scope_, result_);
@@ -38,7 +40,9 @@ public:
     for (const ast::SortKey &key : select_.orderBy)
       order_.push_back(makeSortKey(key, bindKey(*key.value, "ORDER BY"), scope_));
     for (const ast::ExprPtr &key : select_.distinctOn)
-      distinctOn_.push_back(bindKey(*key, "DISTINCT ON"));
+      distinctOn_.push_back(comparable(bindKey(*key, "DISTINCT ON"), key->location, scope_));
+    checkDistinctOn(distinctOn_, order_, scope_);
+    checkUseOfPreviousRound(scope_);
     return !block_.lacksPaddingMark;
   }
 
@@ -115,7 +119,7 @@ private:
     Exprs keys;
     std::vector<std::string> names;
     for (const NamedExpr &output : result_.values) {
-      keys.push_back(typed(output.value, scope_));
+      keys.push_back(comparable(output.value, select_.location, scope_));
       names.push_back(output.name);
     }
     // Without keys, an aggregation would make a row out of none.
@@ -126,8 +130,7 @@ private:
       const Expr *&value = order_[i].value;
       if (const size_t position = findSameForm(keys, value); position < keys.size())
         value = scope_.builder.ref(rows->output(position));
-      else if (result_.unlisted.any ||
-               (fitsAnywhere(value) && scope_.binder.diagnostics.hasErrors()))
+      else if (result_.unlisted.any || isInvalid(value) || llvm::any_of(keys, isInvalid))
         value = invalidValue(scope_);
       else
         value = fail(scope_, "invalid-query", select_.orderBy[i].value->location,

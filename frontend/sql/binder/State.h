@@ -11,7 +11,7 @@ namespace pleakc::sql {
 /// What is known of the query or expression that is being bound. It starts afresh with each.
 struct Progress {
   size_t depth = 0;
-  size_t inlinings = 0;
+  size_t inlinedSize = 0; ///< The nodes and columns that functions' bodies have added.
   bool isPastLimit = false;
   /// Outer joins add a column that tells padding from a row of NULLs. Few queries need one.
   bool marksPadding = false;
@@ -74,6 +74,8 @@ const Expr *fail(Scope &scope, const char *code, Location location, std::string 
 const Expr *failPastLimit(Scope &scope, Location location, std::string message);
 /// Warns of SQL that Pleak takes, and PostgreSQL refuses or reads otherwise.
 void warnOfHabit(Scope &scope, Location location, std::string message);
+/// Whether it is made from an invalidValue(), so that a message about it would be noise.
+bool isInvalid(const Expr *value);
 /// One row, whose columns may have any name.
 Relation invalidRelation(Scope &scope);
 /// "1 column", "2 columns".

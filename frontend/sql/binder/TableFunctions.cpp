@@ -1,6 +1,7 @@
 // Functions as sources of rows: in FROM, and in the select list.
 #include "frontend/sql/binder/Calls.h"
 #include "frontend/sql/binder/Coercion.h"
+#include "frontend/sql/binder/Habits.h"
 #include "frontend/sql/binder/Names.h"
 
 #include <llvm/ADT/STLExtras.h>
@@ -127,13 +128,19 @@ const Op *bindFunctionTable(const ast::FunctionTable &table, Scope &scope) {
   size_t position = 0;
   for (size_t i = 0; i < calls.size(); ++i) {
     const size_t width = calls[i].rowType()->fields.size();
+    const Signature *signature = calls[i].signature;
     if (width == 0)
       range.entries[position].name =
-          !calls[i].resultName.empty() ? scope.builder.module().intern(calls[i].resultName)
+          signature && !signature->resultName.empty()      ? std::string_view(signature->resultName)
           : calls.size() == 1 && !table.alias.name.empty() ? std::string_view(table.alias.name.text)
                                                            : names[i];
     position += std::max<size_t>(width, 1);
   }
+  if (const Signature *signature = calls[0].signature;
+      calls.size() == 1 && !table.withOrdinality && signature && !signature->builtin)
+    noteBodyNames(static_cast<const UserFunction &>(*signature), range);
+  if (calls.size() == 1 && firstType == unknownType())
+    range.openRows = {valueOf(range.entries[0], scope)};
   // A value of no known type may be a row, with as many fields as the alias names.
   if (calls.size() == 1 && firstType == unknownType() &&
       table.alias.columns.size() > range.entries.size()) {

@@ -60,6 +60,13 @@ const Type *findNamedType(const ast::QualifiedName &name, Scope &scope) {
   return type;
 }
 
+bool takesModifiers(const Type *type) {
+  const TypeKind kind = type->kind;
+  return kind == TypeKind::Numeric || kind == TypeKind::Varchar || kind == TypeKind::Char ||
+         (kind >= TypeKind::Time && kind <= TypeKind::Interval) || factsOf(type).category == 'V' ||
+         isForeign(type);
+}
+
 } // namespace
 
 const Type *bindType(const ast::TypeName &name, Scope &scope) {
@@ -75,6 +82,11 @@ const Type *bindType(const ast::TypeName &name, Scope &scope) {
            fmt::format("'{}' is no modifier of type {}", text, type->name));
     modifiers.clear();
     break;
+  }
+  if (!modifiers.empty() && !takesModifiers(type)) {
+    fail(scope, "type-mismatch", name.name.location,
+         fmt::format("type {} takes no length or precision", type->name));
+    modifiers.clear();
   }
   if (type->kind == TypeKind::Numeric && modifiers.size() == 1)
     modifiers.push_back(0);

@@ -204,6 +204,16 @@ bool TokenReader::readsAsKeyword(const ParserToken &token, size_t keyword) const
   case SqlParser::SUBSTRING:
   case SqlParser::TREAT:
   case SqlParser::TRIM:
+  case SqlParser::XMLATTRIBUTES:
+  case SqlParser::XMLELEMENT:
+  case SqlParser::XMLEXISTS:
+  case SqlParser::XMLFOREST:
+  case SqlParser::XMLNAMESPACES:
+  case SqlParser::XMLPARSE:
+  case SqlParser::XMLPI:
+  case SqlParser::XMLROOT:
+  case SqlParser::XMLSERIALIZE:
+  case SqlParser::XMLTABLE:
     return next.is("(");
   case SqlParser::EXCLUDE:
     return isOneOf(next, {"(", "using"});
