@@ -9,6 +9,8 @@ void runCheck(Session &session) {
     return;
   // A faulty model can expose a secret too, so validation errors do not stop the search.
   session.validate();
+  if (session.module.process && !session.diagnostics.hasErrors())
+    session.preamble = "The model is valid.\n";
   session.runPass("secrets");
   session.runPass("explain");
   session.runPass("policy");

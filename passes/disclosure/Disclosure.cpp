@@ -121,8 +121,12 @@ void Disclosure::mergeColumns(PassContext &context) {
       merge(difference(data, {NoIndex}));
     }
   for (const Lock &lock : context.get<Locks>().all)
-    if (lock.kind == Lock::Kind::Shares)
-      merge(lock.pieces);
+    if (lock.kind == Lock::Kind::Shares) {
+      IndexSet outputs;
+      for (int maker : lock.makers)
+        addAll(outputs, flow.writes[maker]);
+      merge(outputs);
+    }
 
   columns = Components(together).members;
   std::erase_if(columns, [&](const IndexSet &column) { return !holds(flow.listed, column[0]); });

@@ -1,6 +1,7 @@
 // The `disclosure` pass: the matrices and channels as records, tables and a graph.
 #include "ir/Strings.h"
 #include "passes/disclosure/Disclosure.h"
+#include "passes/process/Matrix.h"
 
 namespace pleakc {
 namespace {
@@ -38,9 +39,9 @@ public:
     Grid grid = matrix(disclosure_.columns, false);
     grid.title = "Simple disclosure";
     grid.legend =
-        "O owner, V visible, H hidden: held in protected form only, * can open it all the "
-        "same. Shared over: MF-V a message in the clear, MF-H a message in protected "
-        "form, S a secure channel.";
+        "O owns it; V sees it; H holds it in protected form only; * holds enough to open it.\n"
+        "Shared over: MF-V a message in the clear; MF-H a message in protected form; S a secure "
+        "channel.";
     return grid;
   }
 
@@ -50,8 +51,8 @@ public:
       columns.push_back({datum});
     Grid grid = matrix(columns, true);
     grid.title = "Extended disclosure";
-    grid.legend = "The participant sees something that depends on the datum: D directly, I "
-                  "indirectly, C through a gateway's decision.";
+    grid.legend = "Sees something that depends on it: D directly; I indirectly; C through a "
+                  "gateway's decision.";
     return grid;
   }
 
@@ -146,7 +147,7 @@ private:
         shared = std::max(shared, disclosure_.sharedOver[datum]);
       grid.rows.back().emplace_back(textOf(shared));
     }
-    return fitted(std::move(grid));
+    return grid;
   }
 
   const Process &process_;
@@ -156,6 +157,11 @@ private:
 };
 
 void runDisclosure(PassContext &context) {
+  if (auto which = context.options.text("matrix"); which && context.module.process) {
+    DisclosureWriter writer(context);
+    reportMatrix(context.report, *which == "simple" ? writer.simple() : writer.extended());
+    return;
+  }
   Section &section = context.report.section("disclosure", "Disclosure");
   Section &channels = context.report.section("channels", "Channels");
   if (!context.module.process || context.get<DataFlow>().listed.empty()) {
@@ -169,8 +175,8 @@ void runDisclosure(PassContext &context) {
   if (needs.records)
     section.records = writer.records();
   if (needs.prose) {
-    section.prose.emplace_back(writer.simple());
-    section.prose.emplace_back(writer.extended());
+    section.prose.emplace_back(fitted(writer.simple()));
+    section.prose.emplace_back(fitted(writer.extended()));
   }
   if (needs.graphs)
     section.graphs.push_back(writer.graph());

@@ -5,7 +5,7 @@
 
 namespace pleakc {
 
-Deduction::Deduction(PassContext &context)
+Deduction::Deduction(PassContext &context, PlainTasks plainTasks)
     : dataCount_(static_cast<int>(context.module.process->data.size())) {
   const Locks &locks = context.get<Locks>();
   usedBy_.resize(dataCount_ + locks.all.size());
@@ -32,6 +32,36 @@ Deduction::Deduction(PassContext &context)
   for (int copy = 0; copy < dataCount_; ++copy)
     for (int original : locks.copyOf[copy])
       add({copy}, 1, original);
+  if (plainTasks == PlainTasks::PassItOn)
+    addPlainTasks(context);
+}
+
+void Deduction::addPlainTasks(PassContext &context) {
+  const Process &process = *context.module.process;
+  const Locks &locks = context.get<Locks>();
+  const DataFlow &flow = context.get<DataFlow>();
+  // The model says what a share, a ciphertext or a key of a pair is, whichever task writes it.
+  auto isDeclared = [&](int datum) {
+    const std::vector<int> &refs = process.data[datum].refs;
+    return !locks.pieceOf[datum].empty() || std::any_of(refs.begin(), refs.end(), [&](int ref) {
+      return !process.refs[ref].stereotypes.empty();
+    });
+  };
+  Digraph goesInto = reversed(locks.copyOf);
+  for (size_t node = 0; node < process.nodes.size(); ++node)
+    if (process.nodes[node].stereotypes.empty())
+      for (int output : flow.writes[node])
+        if (!isDeclared(output))
+          for (int input : flow.reads[node])
+            goesInto[input].push_back(output);
+
+  IndexSet wanted;
+  for (const Lock &lock : locks.all) {
+    addAll(wanted, lock.pieces);
+    addAll(wanted, lock.keys);
+  }
+  for (int datum : wanted)
+    add(difference(reachableFrom(goesInto, {datum}), {datum}), 1, datum);
 }
 
 void Deduction::add(const IndexSet &premises, size_t needed, int conclusion) {

@@ -7,11 +7,14 @@
 
 namespace pleakc {
 
-/// An analysis of a module that has a process. A fact is "holds this datum", numbered as the datum
-/// is, or "has opened this lock".
+/// What a task without a stereotype does with a share, a ciphertext or a key that it reads.
+enum class PlainTasks { KeepIt, PassItOn };
+
+/// The rules of opening in a module that has a process. A fact is "holds this datum", numbered as
+/// the datum is, or "has opened this lock".
 class Deduction {
 public:
-  explicit Deduction(PassContext &context);
+  Deduction(PassContext &context, PlainTasks plainTasks);
 
   struct Rule {
     IndexSet premises;
@@ -32,6 +35,7 @@ public:
   static std::vector<int> stepsTo(const Proof &proof, int fact);
 
 private:
+  void addPlainTasks(PassContext &context);
   void add(const IndexSet &premises, size_t needed, int conclusion);
 
   int dataCount_;

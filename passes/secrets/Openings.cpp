@@ -4,43 +4,56 @@
 #include "ir/Strings.h"
 
 #include <fmt/core.h>
+#include <utility>
 
 namespace pleakc {
 namespace {
 
-/// Names are separated by commas but may hold commas too, so the longest match wins.
-Party parseCoalition(std::string_view list, const Process &process, const Holdings &holdings) {
-  std::vector<std::string> names;
-  for (const Participant &participant : process.participants)
-    names.push_back(participant.name);
-  names.emplace_back("network");
-
-  Party party;
-  while (true) {
-    size_t end = list.size();
-    auto match = names.end();
-    for (;; end = list.rfind(',', end - 1)) {
-      std::string_view name = trim(list.substr(0, end));
-      match = std::find(names.begin(), names.end(), name);
-      if (match == names.end() && lowerCase(name) == "network")
-        --match;
-      if (match != names.end())
-        break;
-      if (list.substr(0, end).find(',') == std::string_view::npos) {
-        std::string hint = didYouMean(name, names);
-        throw UsageError(fmt::format("--coalition: there is no participant '{}'; {}", name,
-                                     hint.empty() ? "choose from " + joinAsProse(names) : hint));
-      }
-    }
-    addTo(party.holders, static_cast<int>(match - names.begin()));
-    if (end == list.size())
-      break;
-    list.remove_prefix(end + 1);
+/// Whom `--coalition` can name: a participant, a pool or lane with all the lanes in it, the
+/// network.
+std::map<std::string, IndexSet> coalitionMembers(const Process &process, int network) {
+  std::map<std::string, IndexSet> members;
+  for (int holder = 0; holder < network; ++holder) {
+    const Participant &participant = process.participants[holder];
+    if (participant.pool != NoIndex)
+      addTo(members[process.pools[participant.pool].name], holder);
+    for (int lane = participant.lane; lane != NoIndex; lane = process.lanes[lane].parent)
+      addTo(members[process.lanes[lane].name], holder);
+    addTo(members[participant.name], holder);
   }
-  std::vector<std::string> members;
+  members.erase("");
+  members.try_emplace("network", IndexSet{network});
+  return members;
+}
+
+/// Names are separated by commas but may hold commas too, so the longest match wins.
+Party parseCoalition(std::string_view list, const Process &process, int network) {
+  const std::map<std::string, IndexSet> members = coalitionMembers(process, network);
+  Party party;
+  for (size_t end = list.size();;) {
+    std::string name(trim(list.substr(0, end)));
+    auto match = members.find(name);
+    if (match != members.end() || lowerCase(name) == "network") {
+      addAll(party.holders, match == members.end() ? IndexSet{network} : match->second);
+      if (end == list.size())
+        break;
+      list.remove_prefix(end + 1);
+      end = list.size();
+    } else if (end = list.substr(0, end).rfind(','); end == std::string_view::npos) {
+      std::vector<std::string> names;
+      names.reserve(members.size());
+      for (const auto &[known, holders] : members)
+        names.push_back(known);
+      std::string hint = didYouMean(name, names);
+      throw UsageError(fmt::format("--coalition: there is no participant '{}'; {}", name,
+                                   hint.empty() ? "choose from " + joinAsProse(names) : hint));
+    }
+  }
+  std::vector<std::string> names;
+  names.reserve(party.holders.size());
   for (int holder : party.holders)
-    members.push_back(holder == holdings.network ? "network" : names[holder]);
-  party.name = joinStrings(members, " + ");
+    names.push_back(holder == network ? "network" : process.participants[holder].name);
+  party.name = joinStrings(names, " + ");
   return party;
 }
 
@@ -52,15 +65,16 @@ bool happensAt(const Holding &holding, const tokens::Transition &transition) {
 
 } // namespace
 
-Openings::Openings(PassContext &context)
+Openings::Openings(PassContext &context, PlainTasks plainTasks)
     : context_(context), process_(*context.module.process), locks_(context.get<Locks>()),
-      holdings_(context.get<Holdings>()), deduction_(context.get<Deduction>()) {
+      holdings_(context.get<Holdings>()),
+      deduction_(context, plainTasks), networkAlone_{holdings_.network} {
   constexpr size_t WorkPerState = 150;
   budget_ = tokens::Limit(context.options).states * WorkPerState;
   for (int holder = 0; holder < holdings_.network; ++holder)
     parties.push_back({holdings_.nameOf(holder), {holder}});
   for (const std::string &list : context.options.all("coalition")) {
-    Party party = parseCoalition(list, process_, holdings_);
+    Party party = parseCoalition(list, process_, holdings_.network);
     if (std::none_of(parties.begin(), parties.end(),
                      [&](const Party &other) { return other.holders == party.holders; }))
       parties.push_back(std::move(party));
@@ -75,15 +89,11 @@ Openings::Openings(PassContext &context)
       addAll(held, toIndexSet(everHeld[holder]));
     atBest_.push_back(deduction_.closure(held));
   }
+  atBest_.push_back(deduction_.closure(toIndexSet(everHeld[holdings_.network])));
 }
 
-Goal Openings::goalFor(int party, int lock) {
-  const tokens::Net &net = context_.get<tokens::GenerousGame>().net;
-  if (transitionsOf_.empty()) {
-    transitionsOf_.resize(process_.nodes.size());
-    for (int transition = 0; transition < std::ssize(net.transitions); ++transition)
-      transitionsOf_[net.transitions[transition].node].push_back(transition);
-  }
+Goal Openings::goalFor(int party, int lock, const tokens::Net &net) const {
+  const IndexSet &holders = party == eavesdropper() ? networkAlone_ : parties[party].holders;
   int fact = deduction_.factOf(lock);
   Goal goal;
   goal.isMetBy = [this, fact](const IndexSet &held) {
@@ -92,22 +102,31 @@ Goal Openings::goalFor(int party, int lock) {
   for (int datum : deduction_.dataBehind(fact))
     for (int index : holdings_.ofDatum[datum]) {
       const Holding &holding = holdings_.all[index];
-      if (!holds(parties[party].holders, holding.holder))
+      if (!holds(holders, holding.holder))
         continue;
       if (holding.when == Holding::When::Always)
         addTo(goal.initial, datum);
       else
-        for (int transition : transitionsOf_[holding.node])
+        for (int transition : net.transitionsOf[holding.node])
           if (happensAt(holding, net.transitions[transition]))
             addTo(goal.gains[transition], datum);
     }
+  // Each share that is derived takes a datum that is behind it.
+  if (const Lock &wanted = locks_.all[lock]; wanted.kind == Lock::Kind::Shares) {
+    goal.leastWeight = wanted.threshold;
+    for (int piece : wanted.pieces)
+      for (int datum : deduction_.dataBehind(piece))
+        ++goal.weights[datum];
+  }
   return goal;
 }
 
 const Witness &Openings::witness(int party, int lock) {
   auto [entry, isNew] = witnesses_.try_emplace({party, lock});
-  if (isNew)
-    entry->second = findRun(context_.get<tokens::GenerousGame>(), goalFor(party, lock));
+  if (isNew) {
+    const tokens::StateSpace &game = context_.get<tokens::GenerousGame>();
+    entry->second = findRun(game, goalFor(party, lock, game.net));
+  }
   return entry->second;
 }
 
@@ -137,22 +156,40 @@ std::map<int, int> Openings::dataOpenedBy(int party) {
   return data;
 }
 
+/// Fills in the run, and all that it lets the party hold.
+void Openings::findRunFor(int party, int lock, Opening &opening) {
+  const tokens::StateSpace *game = &context_.get<tokens::GenerousGame>();
+  Witness found = witness(party, lock);
+  // A run in which twins meet is the more convincing, where there is one.
+  const std::vector<Group> &groups = context_.get<Groups>().all;
+  if (std::any_of(groups.begin(), groups.end(), [](const Group &it) { return it.runsTogether; })) {
+    const tokens::StateSpace &intended = context_.get<tokens::IntendedGame>();
+    if (Witness better = findRun(intended, goalFor(party, lock, intended.net));
+        better.answer == Answer::Yes) {
+      game = &intended;
+      found = std::move(better);
+    } else {
+      opening.skipsTwins = true;
+    }
+  }
+  Goal goal = goalFor(party, lock, game->net);
+  // No one search may use up the budget of those after it.
+  size_t share = budget_ / 2, before = share;
+  std::optional<tokens::Run> shortest = findShortestRun(game->net, goal, share);
+  budget_ -= before - share;
+  opening.isShortest = shortest.has_value();
+  tokens::Run run = shortest ? *shortest : trimRun(game->net, goal, found.run);
+  opening.run = tokens::nodesOf(game->net, run);
+  opening.held = goal.heldAfter(run);
+}
+
 Opening Openings::explain(int party, int lock) {
-  const Witness &found = witness(party, lock);
   Opening opening;
-  opening.isDecided = found.answer == Answer::Yes;
+  opening.isDecided = witness(party, lock).answer == Answer::Yes;
   Deduction::Proof inRun;
   if (opening.isDecided) {
-    const tokens::Net &net = context_.get<tokens::GenerousGame>().net;
-    Goal goal = goalFor(party, lock);
-    // No one search may use up the budget of those after it.
-    size_t share = budget_ / 2, before = share;
-    std::optional<tokens::Run> shortest = findShortestRun(net, goal, share);
-    budget_ -= before - share;
-    opening.isShortest = shortest.has_value();
-    tokens::Run run = shortest ? *shortest : trimRun(net, goal, found.run);
-    opening.run = tokens::nodesOf(net, run);
-    inRun = deduction_.closure(goal.heldAfter(run));
+    findRunFor(party, lock, opening);
+    inRun = deduction_.closure(std::exchange(opening.held, {}));
   }
 
   const Deduction::Proof &proof = opening.isDecided ? inRun : atBest_[party];
@@ -165,8 +202,10 @@ Opening Openings::explain(int party, int lock) {
     else if (deduction_.lockOf(fact) != NoIndex)
       opening.steps.push_back(describeStep(deduction_.lockOf(fact), premises));
     else
-      opening.steps.push_back(fmt::format("{} stands for {}", quoteData(process_, premises),
-                                          quoteData(process_, {fact})));
+      opening.steps.push_back(
+          fmt::format("{} {} {}", quoteData(process_, premises),
+                      holds(locks_.originals(premises), fact) ? "stands for" : "may contain",
+                      quoteData(process_, {fact})));
   }
   return opening;
 }
@@ -188,8 +227,9 @@ std::string Openings::describeStep(int index, const IndexSet &premises) const {
 std::string describeRun(const Process &process, const Opening &opening) {
   if (!opening.isDecided)
     return "the search for such a run passed its limit, so one is assumed; raise --max-states";
-  return (opening.isShortest ? "shortest run: " : "one such run: ") +
-         tokens::describeRun(process, opening.run);
+  return fmt::format("{}{}: {}", opening.isShortest ? "shortest run" : "one such run",
+                     opening.skipsTwins ? ", where no task waits for its twins" : "",
+                     tokens::describeRun(process, opening.run));
 }
 
 } // namespace pleakc

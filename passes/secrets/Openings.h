@@ -15,10 +15,11 @@ struct Party {
 
 /// How a party opens a lock.
 struct Opening {
-  bool isDecided = true;  ///< If not, a search gave up; there is no run, and we assume the worse.
-  bool isShortest = true; ///< If not, no shorter run was found within the limit.
-  std::vector<int> run;   ///< In nodes.
-  IndexSet held;          ///< The data that it takes.
+  bool isDecided = true;   ///< If not, a search gave up; there is no run, and we assume the worse.
+  bool isShortest = true;  ///< If not, no shorter run was found within the limit.
+  bool skipsTwins = false; ///< The run lets a joint task go on without its twins.
+  std::vector<int> run;    ///< In nodes.
+  IndexSet held;           ///< The data that it takes.
   std::vector<std::string> steps; ///< In words.
 };
 
@@ -26,10 +27,12 @@ struct Opening {
 /// lock with all that it ever holds.
 class Openings {
 public:
-  explicit Openings(PassContext &context);
+  explicit Openings(PassContext &context, PlainTasks plainTasks = PlainTasks::KeepIt);
 
   /// The participants in their order, then each `--coalition`.
   std::vector<Party> parties;
+  /// The network alone: a party that may be asked about, but that reports have no row for.
+  int eavesdropper() const { return static_cast<int>(parties.size()); }
 
   /// The locks that the party opens, or may open for all we can tell, among those that are wanted.
   IndexSet locksOpenedBy(int party, const std::function<bool(const Lock &)> &wanted);
@@ -40,7 +43,8 @@ public:
   Opening explain(int party, int lock);
 
 private:
-  Goal goalFor(int party, int lock);
+  Goal goalFor(int party, int lock, const tokens::Net &net) const;
+  void findRunFor(int party, int lock, Opening &opening);
   const Witness &witness(int party, int lock);
   std::string describeStep(int lock, const IndexSet &premises) const;
 
@@ -48,9 +52,9 @@ private:
   const Process &process_;
   const Locks &locks_;
   const Holdings &holdings_;
-  const Deduction &deduction_;
+  Deduction deduction_;
+  IndexSet networkAlone_;
   std::vector<Deduction::Proof> atBest_; ///< For each party: what follows from all it ever holds.
-  std::vector<std::vector<int>> transitionsOf_; ///< For each node.
   std::map<std::pair<int, int>, Witness> witnesses_;
   size_t budget_; ///< For making runs the shortest, shared by all of them.
 };

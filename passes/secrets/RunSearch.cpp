@@ -37,6 +37,17 @@ public:
     return gain == gains_.end() ? held : held | gain->second;
   }
 
+  int weightOf(const Bits &held) const {
+    int weight = 0;
+    for (size_t bit = held.find_first(); bit != Bits::npos; bit = held.find_next(bit))
+      weight += weightOf(data_[bit]);
+    return weight;
+  }
+  int weightOf(int datum) const {
+    auto weight = goal_.weights.find(datum);
+    return weight == goal_.weights.end() ? 0 : weight->second;
+  }
+
   bool isMet(const Bits &held) {
     auto [entry, isNew] = met_.try_emplace(held);
     if (isNew) {
@@ -100,6 +111,37 @@ std::vector<Bits> prospects(const tokens::StateSpace &space, const GoalBits &bit
   return ahead;
 }
 
+/// For each component, a bound on the weight that one path from it on can add. Data that every path
+/// to a component has brought along is not counted again.
+std::vector<int> mostWeightAhead(const tokens::StateSpace &space, const GoalBits &bits) {
+  const Components &components = space.components;
+  auto forEdges = [&](size_t component, auto visit) {
+    for (int state : components.members[component])
+      for (tokens::StateSpace::Edge edge : space.states[state].edges)
+        visit(edge.transition, static_cast<size_t>(components.of[edge.target]));
+  };
+  std::vector<Bits> certain(components.members.size(), ~bits.none());
+  certain[components.of[0]] = bits.none();
+  for (size_t component = certain.size(); component-- > 0;)
+    forEdges(component, [&](int transition, size_t next) {
+      certain[next] &= bits.after(certain[component], transition);
+    });
+
+  std::vector<int> most(certain.size());
+  for (size_t component = 0; component < most.size(); ++component) {
+    Bits inside = bits.none();
+    forEdges(component, [&](int transition, size_t next) {
+      Bits gained = bits.after(bits.none(), transition) - certain[component];
+      if (next == component)
+        inside |= gained;
+      else
+        most[component] = std::max(most[component], bits.weightOf(gained) + most[next]);
+    });
+    most[component] += bits.weightOf(inside);
+  }
+  return most;
+}
+
 } // namespace
 
 IndexSet Goal::heldAfter(const Run &run) const {
@@ -114,7 +156,20 @@ IndexSet Goal::heldAfter(const Run &run) const {
 // enough to search that graph. Those who hold most go first, since they make the others needless.
 Witness findRun(const tokens::StateSpace &space, const Goal &goal) {
   GoalBits bits(goal);
+  // Whoever makes or opens a lock has it all in one step, which spares a walk of the graph.
+  for (const auto &[transition, data] : goal.gains)
+    if (int state = space.firstFiredIn[transition];
+        state != NoIndex && bits.isMet(bits.after(bits.none(), transition))) {
+      Run run = space.runTo(state);
+      run.push_back(transition);
+      return {Answer::Yes, std::move(run)};
+    }
+
   std::vector<Bits> ahead = prospects(space, bits);
+  std::vector<int> weightAhead = mostWeightAhead(space, bits);
+  int weightNeeded = goal.leastWeight;
+  for (int datum : goal.initial)
+    weightNeeded -= bits.weightOf(datum);
   std::deque<Visit> visits = {{0, bits.none()}};
   std::vector<std::vector<int>> expanded(space.states.size());
   std::priority_queue<std::pair<size_t, int>> pending;
@@ -129,7 +184,9 @@ Witness findRun(const tokens::StateSpace &space, const Goal &goal) {
     bits.work += earlier.size();
     if (space.limit.isPassed(visits.size(), bits.work))
       return {Answer::Undecided, {}};
-    if (!bits.isMet(visit.held | ahead[space.components.of[visit.state]]) ||
+    int component = space.components.of[visit.state];
+    if (bits.weightOf(visit.held) + weightAhead[component] < weightNeeded ||
+        !bits.isMet(visit.held | ahead[component]) ||
         std::any_of(earlier.begin(), earlier.end(),
                     [&](int other) { return visit.held.is_subset_of(visits[other].held); }))
       continue;

@@ -13,6 +13,10 @@ struct Goal {
   std::map<int, IndexSet> gains; ///< The data that each transition adds.
   /// Must be monotone: more data never makes it false.
   std::function<bool(const IndexSet &)> isMetBy;
+  /// No data meets the goal unless its weights add up to `leastWeight`. That settles at once that
+  /// 40 choices, each between two shares, never yield 41 of them.
+  std::map<int, int> weights;
+  int leastWeight = 0;
 
   IndexSet heldAfter(const tokens::Run &run) const;
 };

@@ -33,83 +33,136 @@ int placeOfExposure(const Process &process, const Party &party, const Lock &lock
   return opening.run.back();
 }
 
-void reportExposure(PassContext &context, Section &section, const Party &party, const Lock &lock,
-                    const Opening &opening) {
-  const Process &process = *context.module.process;
-  const Locks &locks = context.get<Locks>();
-  std::string secret = locks.describeSecret(lock);
-  const Node &place = process.nodes[placeOfExposure(process, party, lock, opening)];
-  Diagnostic &diagnostic = context.diagnostics.report(
-      Severity::Violation, "secret-exposed", place.location,
-      fmt::format("{} {} open {}: it {} {}", party.name,
-                  opening.isDecided ? "can" : "may be able to", secret,
-                  opening.isDecided ? "holds" : "may hold", quoteData(process, opening.held)));
-  diagnostic.element(place.id);
-  for (int maker : lock.makers)
-    if (process.nodes[maker].id != place.id)
-      diagnostic.element(process.nodes[maker].id);
-  for (int datum : opening.held)
-    for (int ref : process.data[datum].refs)
-      diagnostic.element(process.refs[ref].id);
-  diagnostic.notes = opening.steps;
-  diagnostic.note(describeRun(process, opening));
-  diagnostic.run = tokens::idsOfNodes(process, opening.run);
+class SecretsWriter {
+public:
+  SecretsWriter(PassContext &context, Section &section)
+      : context_(context), process_(*context.module.process), locks_(context.get<Locks>()),
+        openings_(context.get<Openings>()), section_(section), exposedTo_(locks_.all.size()) {}
 
-  section.records.emplace_back()
-      .add("participant", party.name)
-      .add("secret", namesOfData(process, lock.contents.empty() ? lock.results : lock.contents))
-      .add("protected_by", process.nodes[lock.makers.front()].id)
-      .add("holds", namesOfData(process, opening.held))
-      .add("decided", opening.isDecided)
-      .add("run", diagnostic.run);
-  if (context.report.needs.graphs)
-    section.graphs.push_back(drawExposure(process, secret, party, opening));
-}
+  void write() {
+    if (locks_.all.empty()) {
+      section_.prose.emplace_back(Paragraph{"No data is encrypted, shared or sealed."});
+      return;
+    }
+    Openings suspicions(context_, PlainTasks::PassItOn);
+    for (int index = 0; index < std::ssize(openings_.parties); ++index) {
+      const Party &party = openings_.parties[index];
+      IndexSet exposed = forbiddenLocks(openings_, index, party.holders);
+      for (int lock : exposed)
+        exposedTo_[lock].push_back(party.name);
+      for (int lock : distinct(exposed))
+        reportExposure(party, locks_.all[lock], openings_.explain(index, lock));
+
+      IndexSet atRisk = forbiddenLocks(suspicions, index, party.holders, exposed);
+      for (int lock : atRisk)
+        exposedTo_[lock].push_back("perhaps " + party.name);
+      for (int lock : distinct(atRisk))
+        diagnose(Severity::Warning, "secret-at-risk", party, locks_.all[lock],
+                 suspicions.explain(index, lock))
+            .note("a task without a stereotype may copy what it reads into what it writes");
+    }
+    if (context_.report.needs.prose)
+      section_.prose.emplace_back(overview());
+  }
+
+private:
+  IndexSet forbiddenLocks(Openings &openings, int party, const IndexSet &holders,
+                          const IndexSet &known = {}) const {
+    return openings.locksOpenedBy(party, [&](const Lock &lock) {
+      return lock.kind != Lock::Kind::Sealed && intersection(lock.entitled, holders).empty() &&
+             !holds(known, static_cast<int>(&lock - locks_.all.data()));
+    });
+  }
+
+  /// Two branches may protect one secret under the same names.
+  IndexSet distinct(const IndexSet &locks) const {
+    std::set<std::pair<IndexSet, IndexSet>> seen;
+    IndexSet first;
+    for (int lock : locks)
+      if (seen.emplace(locks_.all[lock].pieces, locks_.all[lock].contents).second)
+        first.push_back(lock);
+    return first;
+  }
+
+  Diagnostic &diagnose(Severity severity, const char *code, const Party &party, const Lock &lock,
+                       const Opening &opening) {
+    const Node &place = process_.nodes[placeOfExposure(process_, party, lock, opening)];
+    bool isCertain = opening.isDecided && severity == Severity::Violation;
+    Diagnostic &diagnostic = context_.diagnostics.report(
+        severity, code, place.location,
+        fmt::format("{} {} open {}: it {} {}", party.name, isCertain ? "can" : "may be able to",
+                    locks_.describeSecret(lock), opening.isDecided ? "holds" : "may hold",
+                    quoteData(process_, opening.held)));
+    diagnostic.element(place.id);
+    for (int maker : lock.makers)
+      if (process_.nodes[maker].id != place.id)
+        diagnostic.element(process_.nodes[maker].id);
+    for (int datum : opening.held)
+      for (int ref : process_.data[datum].refs)
+        diagnostic.element(process_.refs[ref].id);
+    diagnostic.notes = opening.steps;
+    diagnostic.run = tokens::idsOfNodes(process_, opening.run);
+    return diagnostic.note(describeRun(process_, opening));
+  }
+
+  void reportExposure(const Party &party, const Lock &lock, const Opening &opening) {
+    const Diagnostic &diagnostic =
+        diagnose(Severity::Violation, "secret-exposed", party, lock, opening);
+    section_.records.emplace_back()
+        .add("participant", party.name)
+        .add("secret", namesOfData(process_, lock.contents.empty() ? lock.results : lock.contents))
+        .add("protected_by", process_.nodes[lock.makers.front()].id)
+        .add("holds", namesOfData(process_, opening.held))
+        .add("decided", opening.isDecided)
+        .add("run", diagnostic.run);
+    if (context_.report.needs.graphs)
+      section_.graphs.push_back(
+          drawExposure(process_, locks_.describeSecret(lock), party, opening));
+  }
+
+  Grid overview() {
+    auto listed = [](const std::vector<std::string> &names) {
+      return names.empty() ? "nobody" : joinStrings(names, ", ");
+    };
+    Grid grid{"", {"secret", "protected by", "entitled", "exposed to"}, {}, ""};
+    for (size_t index = 0; index < locks_.all.size(); ++index) {
+      const Lock &lock = locks_.all[index];
+      std::vector<std::string> entitled;
+      for (int participant : difference(lock.entitled, {NoIndex}))
+        entitled.push_back(process_.participants[participant].name);
+      std::string protection(lock.stereotype->info().name);
+      if (!lock.stereotype->group.empty())
+        protection += " '" + lock.stereotype->group + "'";
+      if (lock.kind == Lock::Kind::Shares)
+        protection += fmt::format(", {} of {}", lock.threshold, lock.pieces.size());
+      grid.rows.push_back(
+          {locks_.describeSecret(lock), protection, listed(entitled), listed(exposedTo_[index])});
+    }
+
+    IndexSet network = {context_.get<Holdings>().network};
+    if (std::none_of(openings_.parties.begin(), openings_.parties.end(),
+                     [&](const Party &party) { return party.holders == network; }))
+      if (size_t count = forbiddenLocks(openings_, openings_.eavesdropper(), network).size())
+        grid.legend = fmt::format("An eavesdropper on the unprotected channels can open {} of "
+                                  "these: see --coalition network.",
+                                  count);
+    return grid;
+  }
+
+  PassContext &context_;
+  const Process &process_;
+  const Locks &locks_;
+  Openings &openings_;
+  Section &section_;
+  std::vector<std::vector<std::string>> exposedTo_; ///< For each lock.
+};
 
 void runSecrets(PassContext &context) {
   Section &section = context.report.section("secrets", "Secrets");
-  if (!context.module.process) {
-    section.prose.emplace_back(Paragraph{"The SQL is valid. It has no participants or secrets."});
-    return;
-  }
-  const Locks &locks = context.get<Locks>();
-  Openings &openings = context.get<Openings>();
-  std::vector<std::vector<std::string>> exposedTo(locks.all.size());
-  for (int index = 0; index < std::ssize(openings.parties); ++index) {
-    const Party &party = openings.parties[index];
-    auto isForbidden = [&](const Lock &lock) {
-      return lock.kind != Lock::Kind::Sealed && intersection(lock.entitled, party.holders).empty();
-    };
-    // Two branches may protect one secret under the same names.
-    std::set<std::pair<IndexSet, IndexSet>> reported;
-    for (int opened : openings.locksOpenedBy(index, isForbidden)) {
-      const Lock &lock = locks.all[opened];
-      exposedTo[opened].push_back(party.name);
-      if (reported.emplace(lock.pieces, lock.contents).second)
-        reportExposure(context, section, party, lock, openings.explain(index, opened));
-    }
-  }
-
-  const Process &process = *context.module.process;
-  Grid grid{"Secrets", {"secret", "protected by", "entitled", "exposed to"}, {}, ""};
-  for (size_t index = 0; index < locks.all.size(); ++index) {
-    const Lock &lock = locks.all[index];
-    std::vector<std::string> entitled;
-    for (int participant : difference(lock.entitled, {NoIndex}))
-      entitled.push_back(process.participants[participant].name);
-    std::string protection(lock.stereotype->info().name);
-    if (lock.kind == Lock::Kind::Shares)
-      protection += fmt::format(", {} of {}", lock.threshold, lock.pieces.size());
-    grid.rows.push_back(
-        {locks.describeSecret(lock), protection,
-         entitled.empty() ? "nobody" : joinStrings(entitled, ", "),
-         exposedTo[index].empty() ? "nobody" : joinStrings(exposedTo[index], ", ")});
-  }
-  if (grid.rows.empty())
-    section.prose.emplace_back(
-        Paragraph{"No secret is exposed: the model has no encrypted or shared data."});
+  if (context.module.process)
+    SecretsWriter(context, section).write();
   else
-    section.prose.emplace_back(std::move(grid));
+    section.prose.emplace_back(Paragraph{"The SQL is valid. It has no participants or secrets."});
 }
 
 const RegisterPass secretsPass({.name = "secrets",

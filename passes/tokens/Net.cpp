@@ -1,4 +1,4 @@
-// Translates a process into its net. docs/disclosure.md states the rules in words.
+// Translates a process into its net. docs/check.md states the rules in words.
 #include "passes/tokens/Net.h"
 
 #include <map>
@@ -51,7 +51,7 @@ private:
     place.kind = kind;
     place.node = node;
     place.pool = process_.nodes[node].pool;
-    return static_cast<int>(net_.places.size()) - 1;
+    return place.grave = static_cast<int>(net_.places.size()) - 1;
   }
   int innerPlace(int node, PlaceKind kind = PlaceKind::Waiting) {
     return sites_[node].inner.emplace_back(newPlace(node, kind));
@@ -146,6 +146,14 @@ private:
         flowPlaces_[flow] = entry;
       }
       placeCatcher(index);
+      // A join that is stuck is so with any of its branches.
+      if (const Node &node = process_.nodes[index];
+          node.kind == NodeKind::ParallelGateway && node.incoming.size() > 1) {
+        int grave = innerPlace(index, PlaceKind::Gathered);
+        for (int place : sites_[index].entries)
+          if (net_.places[place].node == index)
+            net_.places[place].grave = grave;
+      }
     }
   }
 
@@ -499,8 +507,10 @@ private:
   }
 
   void index() {
+    net_.transitionsOf.resize(process_.nodes.size());
     for (int i = 0; i < std::ssize(net_.transitions); ++i) {
       const Transition &transition = net_.transitions[i];
+      net_.transitionsOf[transition.node].push_back(i);
       for (int place : transition.consume)
         net_.places[place].consumers.push_back(i);
       for (int place : transition.produce)
@@ -510,6 +520,10 @@ private:
       for (int place : transition.clear)
         net_.places[place].clearers.push_back(i);
     }
+    // Only the intended game asks who is stuck.
+    for (Place &place : net_.places)
+      if (place.kind == PlaceKind::Inbox || (generous_ && place.testers.empty()))
+        place.grave = NoIndex;
   }
 
   const Process &process_;

@@ -23,6 +23,9 @@ struct Place {
   int node = NoIndex;
   int pool = NoIndex;
   int group = NoIndex; ///< Set where the node waits for its twins.
+  /// Where a token goes that nothing can take any more: NoIndex to vanish, itself to stay, or a
+  /// place that stands for several, and is tested and cleared as they are.
+  int grave = NoIndex;
 
   /// The transitions with an arc of each sort.
   std::vector<int> producers, consumers, testers, clearers;
@@ -54,6 +57,7 @@ struct Net {
 
   std::vector<Place> places;
   std::vector<Transition> transitions; ///< Those of upstream nodes first.
+  Digraph transitionsOf;               ///< For each node.
   Marking initial;
 };
 

@@ -4,6 +4,21 @@
 #include <utility>
 
 namespace pleakc::tokens {
+namespace {
+
+/// Whether `step` and then `cancel` has the effect of `cancel` alone, wherever both are enabled.
+bool wipesOut(const Transition &cancel, const Transition &step) {
+  for (const auto *places : {&step.consume, &step.produce, &step.clear})
+    for (int place : *places)
+      if (!holds(cancel.clear, place) || holds(cancel.absent, place))
+        return false;
+  for (int place : cancel.consume)
+    if (holds(step.clear, place) || std::count(step.consume.begin(), step.consume.end(), place))
+      return false;
+  return true;
+}
+
+} // namespace
 
 Player::Player(const Net &net)
     : net_(net), counts_(net.places.size()), includedIn_(net.transitions.size()) {}
@@ -119,8 +134,10 @@ void Player::includeEnablers(const Transition &transition) {
     include(obstacle->clearers);
 }
 
-std::vector<int> Player::neededFor(const std::vector<int> &seeds, size_t enough) {
+std::vector<int> Player::neededFor(const std::vector<int> &seeds, size_t enough,
+                                   const std::vector<int> &spared) {
   ++round_;
+  include(spared);
   pending_.clear();
   include(seeds);
   std::vector<int> result;
@@ -135,6 +152,19 @@ std::vector<int> Player::neededFor(const std::vector<int> &seeds, size_t enough)
   }
   work += pending_.size();
   return toIndexSet(std::move(result));
+}
+
+std::vector<int> Player::neededDespiteCancelling(int seed, size_t enough) {
+  const Transition &step = net_.transitions[seed];
+  std::vector<int> spared = net_.places[step.consume.front()].clearers;
+  work += spared.size();
+  std::erase_if(spared, [&](int cancel) { return !wipesOut(net_.transitions[cancel], step); });
+  std::vector<int> needed = neededFor({seed}, enough, spared);
+  for (int cancel : spared)
+    for (int member : needed)
+      if (!wipesOut(net_.transitions[cancel], net_.transitions[member]))
+        return neededFor({seed}, enough);
+  return needed;
 }
 
 std::vector<int> Player::fewestNeeded(std::vector<int> enabledNow) {
@@ -156,16 +186,22 @@ std::vector<int> Player::fewestNeeded(std::vector<int> enabledNow) {
       std::iter_swap(seed, std::min_element(seed, enabledNow.end(), moreUrgent));
     else if (seed == enabledNow.begin() + 1)
       std::sort(seed, enabledNow.end(), moreUrgent);
-    std::vector<int> needed = neededFor({*seed}, best.size());
+    std::vector<int> needed = neededDespiteCancelling(*seed, best.size());
     if (needed.size() < best.size())
       best = std::move(needed);
   }
   return best;
 }
 
-void Player::dropDeadLetters(Marking &marking) {
-  auto isLetter = [&](int place) { return net_.places[place].kind == Place::Kind::Inbox; };
-  if (std::none_of(marking.begin(), marking.end(), isLetter))
+void Player::buryDeadTokens(Marking &marking) {
+  // A token whose taker needs nothing else is alive.
+  auto isInDoubt = [&](int index) {
+    const Place &place = net_.places[index];
+    return place.grave != index &&
+           std::none_of(place.consumers.begin(), place.consumers.end(),
+                        [&](int taker) { return net_.transitions[taker].consume.size() == 1; });
+  };
+  if (std::none_of(marking.begin(), marking.end(), isInDoubt))
     return;
   // If firing took no tokens away, at least as much could fire as really can.
   std::vector<char> marked(net_.places.size()), taken(net_.places.size());
@@ -186,7 +222,17 @@ void Player::dropDeadLetters(Marking &marking) {
       pending.insert(pending.end(), transition.produce.begin(), transition.produce.end());
     }
   }
-  std::erase_if(marking, [&](int place) { return isLetter(place) && !taken[place]; });
+  IndexSet graves;
+  std::erase_if(marking, [&](int place) {
+    int grave = net_.places[place].grave;
+    if (taken[place] || grave == place)
+      return false;
+    if (grave != NoIndex)
+      addTo(graves, grave);
+    return true;
+  });
+  for (int grave : graves)
+    addTo(marking, grave);
 }
 
 } // namespace pleakc::tokens

@@ -11,6 +11,10 @@ namespace pleakc::tokens {
 ///  - with each disabled member it has all that can remove one chosen obstacle.
 /// Transitions outside it can then neither enable nor disturb a member. So in any run from the
 /// marking, the first member to fire is enabled already, and may as well fire first.
+///
+/// A transition that cancels a whole region would be the rival of all inside it. So fewestNeeded()
+/// leaves it out where it wipes out every trace of each enabled member: a run in which it comes
+/// before any member can then follow any of those, and ends in the same marking.
 class Player {
 public:
   explicit Player(const Net &net);
@@ -25,17 +29,20 @@ public:
 
   /// The enabled members of a stubborn set with as few of them as we can find, but at least one.
   std::vector<int> fewestNeeded(std::vector<int> enabledNow);
-  /// The enabled members of a stubborn set that holds the seeds; it stops at `enough` of them.
-  std::vector<int> neededFor(const std::vector<int> &seeds, size_t enough = SIZE_MAX);
+  /// The enabled members of a set that holds the seeds, and is stubborn in the net without the
+  /// `spared` transitions. It stops at `enough` of them.
+  std::vector<int> neededFor(const std::vector<int> &seeds, size_t enough = SIZE_MAX,
+                             const std::vector<int> &spared = {});
 
-  /// Drops the messages that no run from the marking can take. That changes no run, and spares us
-  /// a state for each subset of the messages sent to a pool that has stopped.
-  void dropDeadLetters(Marking &marking);
+  /// Moves each token that no run from the marking can take to its grave. That changes no run, and
+  /// spares us a state for each subset of the messages sent to a pool that has stopped.
+  void buryDeadTokens(Marking &marking);
 
   /// Grows with the time spent, and is the same on every machine.
   size_t work = 0;
 
 private:
+  std::vector<int> neededDespiteCancelling(int seed, size_t enough);
   void include(const std::vector<int> &transitions);
   void includeRivals(const Transition &transition);
   void includeEnablers(const Transition &transition);

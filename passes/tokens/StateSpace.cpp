@@ -54,7 +54,7 @@ private:
     for (int transition : chosen)
       for (Marking &next : player_.fire(transition)) {
         if (chosen.size() > 1)
-          player_.dropDeadLetters(next);
+          player_.buryDeadTokens(next);
         state.edges.push_back({transition, stateOf(std::move(next), index, transition)});
       }
   }
@@ -110,6 +110,10 @@ Limit::Limit(const Options &options) {
 StateSpace::StateSpace(PassContext &context, Rules rules)
     : net(context, rules), limit(context.options) {
   Explorer(*this).explore();
+  firstFiredIn.assign(net.transitions.size(), NoIndex);
+  for (int state = static_cast<int>(states.size()); state-- > 0;)
+    for (Edge edge : states[state].edges)
+      firstFiredIn[edge.transition] = state;
 }
 
 Run StateSpace::runTo(int state) const {

@@ -48,6 +48,8 @@ public:
   Components components;
   /// The components that no run leaves. Each is real, even past the limit.
   std::vector<int> endings;
+  /// For each transition, the first state that fires it; NoIndex if none does.
+  std::vector<int> firstFiredIn;
   /// False past the limit: what is not in the graph may then still happen.
   bool isComplete = true;
 

@@ -62,11 +62,9 @@ private:
         if (hasSides && other.family == info.family && other.grouping == info.grouping &&
             other.action != info.action)
           partner = other.name;
-      validator_.report("group-size", group_, "has no partner for " + describe(group_.members[0]))
-          .note(
-              fmt::format("another participant needs a {} task of the same group; a task without a "
-                          "group is matched by its name",
-                          partner));
+      suggestPartner(validator_.report("group-size", group_,
+                                       "has no partner for " + describe(group_.members[0])),
+                     partner);
       return false;
     }
     if (group_.members.size() > 2 &&
@@ -76,6 +74,21 @@ private:
                   Severity::Warning)
           .note("the protocol is for two parties; give each run of it its own group");
     return true;
+  }
+
+  void suggestPartner(Diagnostic &diagnostic, std::string_view partner) const {
+    const Node &member = process_.nodes[group_.members.front()];
+    for (int index = 0; index < std::ssize(process_.nodes); ++index)
+      if (const Node &node = process_.nodes[index];
+          node.isTask() && node.stereotypes.empty() && !node.name.empty() &&
+          node.name == member.name && node.participant != member.participant) {
+        diagnostic.element(node.id).note(
+            fmt::format("{} has no stereotype; mark it <<{}>>", describe(index), partner));
+        return;
+      }
+    diagnostic.note(fmt::format("mark a task of another participant <<{}>>, and give it the same "
+                                "group or, where there is none, the same name",
+                                partner));
   }
 
   bool checkParties() {

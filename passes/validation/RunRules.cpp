@@ -22,14 +22,13 @@ public:
         begins_(process_.nodes.size()), meets_(groups_.size()) {}
 
   void check() {
-    for (const tokens::StateSpace::State &state : game_.states)
-      for (tokens::StateSpace::Edge edge : state.edges) {
-        const tokens::Transition &transition = net_.transitions[edge.transition];
-        if (transition.begins)
-          begins_[transition.node] = true;
-        if (transition.group != NoIndex)
-          meets_[transition.group] = true;
-      }
+    for (size_t index = 0; index < net_.transitions.size(); ++index) {
+      const tokens::Transition &transition = net_.transitions[index];
+      if (game_.firstFiredIn[index] != NoIndex && transition.begins)
+        begins_[transition.node] = true;
+      if (game_.firstFiredIn[index] != NoIndex && transition.group != NoIndex)
+        meets_[transition.group] = true;
+    }
     for (int ending : game_.endings)
       findStuck(game_.components.members[ending]);
 
@@ -93,9 +92,12 @@ private:
   }
 
   std::string describeAll(const IndexSet &nodes) const {
+    constexpr size_t MostNamed = 3;
     std::vector<std::string> texts;
-    for (int node : nodes)
-      texts.push_back(validator_.describeMember(node));
+    for (size_t i = 0; i < std::min(nodes.size(), MostNamed); ++i)
+      texts.push_back(validator_.describeMember(nodes[i]));
+    if (nodes.size() > MostNamed)
+      texts.push_back(std::to_string(nodes.size() - MostNamed) + " more");
     return joinAsProse(texts);
   }
 

@@ -1,4 +1,4 @@
-// What the rules of validation share. docs/validation.md lists the rules.
+// What the rules of validation share. docs/check.md lists the rules.
 #pragma once
 
 #include "passes/protection/Locks.h"

@@ -295,9 +295,9 @@ def behaviour(model: Model, plant: bool) -> dict:
             "dead-task": set() if never else dead - {step[0] for step in steps}}
 
 
-def exposures(model: Model, parties: dict, plant: bool) -> dict:
+def exposures(model: Model, parties: dict, twins_wait: bool, plant: bool) -> dict:
     """For each party and secret that it can open, the fewest nodes that must start."""
-    game = Game(model, False, plant)
+    game = Game(model, twins_wait, plant)
     shortest, seen, pending = {}, set(), deque([(0, game.initial, frozenset())])
     while pending:
         length, state, held = pending.popleft()
@@ -330,9 +330,12 @@ def is_playable(model: Model, run: list[str], twins_wait: bool) -> bool:
 
 
 def disagreement(model: Model, plant: bool, tally: Counter) -> str:
-    pools = {n.pool for n in model.nodes.values() if n.kind == "task"} | {"network"}
+    pools = {model.nodes[name].pool for n in model.nodes.values() if n.kind == "task"
+             for name in [n.name, *n.sends_to]} | {"network"}
     parties = {name: holders for name, holders in PARTIES.items() if holders <= pools}
-    expected, shortest = behaviour(model, plant), exposures(model, parties, plant)
+    expected = behaviour(model, plant)
+    # Twins need not wait for a secret to count as exposed, but a run where they do is preferred.
+    shortest = exposures(model, parties, False, plant) | exposures(model, parties, True, plant)
     options = [word for name in parties if "+" in name
                for word in ("--coalition", name.replace(" + ", ","))]
     report = analyse(model.sketch(), "check", *options)[1]
@@ -346,7 +349,8 @@ def disagreement(model: Model, plant: bool, tally: Counter) -> str:
             found[d["code"]].update(d["elements"])
         elif d["code"] != "secret-exposed":
             return d["message"]
-        if d.get("run") and not is_playable(model, d["run"], d["code"] != "secret-exposed"):
+        twins_wait = not any("no task waits for its twins" in note for note in d["notes"])
+        if d["run"] and not is_playable(model, d["run"], twins_wait):
             return f"the run for '{d['message']}' is not possible"
     # A group that no run reaches need not be named beside one that blocks.
     if found["never"]:

@@ -5,10 +5,11 @@ import subprocess
 import tempfile
 
 from sketch import to_bpmn
+from timing import PLEAKC
 
 
 def analyse_file(path: str, *arguments: str) -> tuple[int, dict]:
-    done = subprocess.run(["pleakc", *arguments, "--format", "json", path], capture_output=True)
+    done = subprocess.run([PLEAKC, *arguments, "--format", "json", path], capture_output=True)
     assert done.returncode in (0, 1, 3), f"status {done.returncode}: {done.stderr.decode()}"
     return done.returncode, json.loads(done.stdout)
 
