@@ -15,7 +15,8 @@ data::Conventions conventionsOf(const Options &options) {
   if (const auto mark = options.text("decimal-mark"))
     conventions.decimalMark = mark == "comma" ? data::DecimalMark::Comma : data::DecimalMark::Point;
   if (const auto order = options.text("date-order"))
-    conventions.dateOrder = order == "mdy" ? data::DateOrder::MonthFirst : data::DateOrder::DayFirst;
+    conventions.dateOrder =
+        order == "mdy" ? data::DateOrder::MonthFirst : data::DateOrder::DayFirst;
   return conventions;
 }
 
@@ -39,12 +40,16 @@ std::shared_ptr<Evaluator> openEvaluator(Session &session) {
   if (url)
     return openPostgres(*url, session.module);
   const std::vector<Setting> &settings = session.module.settings;
-  if (!folder && std::none_of(settings.begin(), settings.end(), [](const Setting &setting) { return setting.kind == Setting::Kind::Data; }))
+  if (!folder && std::none_of(settings.begin(), settings.end(), [](const Setting &setting) {
+        return setting.kind == Setting::Kind::Data;
+      }))
     return nullptr;
-  auto files = std::make_shared<data::TableFiles>(session.module, folder, conventionsOf(session.options),
-                                                  session.sources, session.diagnostics);
-  files->isNeeded = [&session](const Column *column) { return reachesResult(session.context, column); };
-  return openSqlite(files);
+  auto files = std::make_shared<data::TableFiles>(
+      session.module, folder, conventionsOf(session.options), session.sources, session.diagnostics);
+  files->isNeeded = [&session](const Column *column) {
+    return reachesResult(session.context, column);
+  };
+  return openSqlite(files, session.module);
 }
 
 const RegisterInput<Evaluator> evaluatorInput(openEvaluator);

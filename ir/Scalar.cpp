@@ -209,6 +209,12 @@ std::string scalarText(const Type *type, const Value &value) {
       return *text;
     return fmt::format("({},{})", point[0], point[1]);
   }
+  if (type->kind == TypeKind::Numeric)
+    return fmt::format(
+        "{:.{}f}",
+        (value.as<double>() ? *value.as<double>() : static_cast<double>(*value.as<int64_t>())) +
+            0.0,
+        std::max(type->modifiers.at(1), 0));
   const int64_t number = std::get<int64_t>(value.data);
   const int64_t days = floorDivide(number, microsPerDay);
   switch (type->kind) {

@@ -19,7 +19,8 @@ constexpr int64_t microsPerDay = 86'400 * microsPerSecond;
 /// of the type, or has no machine form: NaN, an interval with months, a `numeric` past 2^53.
 std::optional<Value> parseScalar(const Type *type, std::string_view text);
 
-/// What PostgreSQL writes for a value that is not null, nor of a fractional or an interval type.
+/// What PostgreSQL writes for a value that is not null, nor an interval, a float or a `numeric`
+/// without a scale.
 std::string scalarText(const Type *type, const Value &value);
 
 struct Duration {

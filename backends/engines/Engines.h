@@ -8,7 +8,7 @@
 namespace pleakc {
 
 /// An embedded SQLite, which loads each table from `source` when a query first reads it.
-std::shared_ptr<Evaluator> openSqlite(std::shared_ptr<TableSource> source);
+std::shared_ptr<Evaluator> openSqlite(std::shared_ptr<TableSource> source, Module &module);
 
 /// One read-only snapshot of a PostgreSQL database. `url` is whatever libpq takes. No message
 /// shows its password. Throws UsageError if the database cannot be reached.

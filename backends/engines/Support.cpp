@@ -11,11 +11,12 @@ namespace pleakc::engines {
 
 constexpr const char *eraseLine = "\r\033[K";
 
-std::string queryFor(const Op *relation, const sql::Dialect &dialect) {
+std::string queryFor(const Op *relation, const sql::Dialect &dialect, Location origin) {
   std::optional<std::string> query = sql::printQuery(relation, dialect);
   if (!query)
-    throw InputError("cannot-evaluate", relation->origin().location,
-                     "no query computes this table: it depends on a choice, a loop or something opaque");
+    throw InputError(
+        "cannot-evaluate", origin,
+        "no query computes this table: it depends on a choice, a loop or something opaque");
   return std::move(*query);
 }
 
@@ -34,7 +35,9 @@ void Progress::update(size_t rows) {
     return;
   secondsShown_ = seconds;
   const std::string count = rows == 0 ? "" : fmt::format("{} rows, ", rows);
-  std::fputs(fmt::format("{}{}: {}{} s (Ctrl-C cancels)", eraseLine, activity_, count, seconds).c_str(), stderr);
+  std::fputs(
+      fmt::format("{}{}: {}{} s (Ctrl-C cancels)", eraseLine, activity_, count, seconds).c_str(),
+      stderr);
 }
 
 } // namespace pleakc::engines

@@ -207,6 +207,8 @@ Block Writer::generate(const GenerateOp *op) {
   }
   const bool alone = calls.size() == 1 && !op->generators[0].needsColumnList;
   const std::string alias = takeName("generated");
+  if (!dialect_.hasFullSyntax())
+    return fromItem(calls[0] + " AS " + alias, alias, op, positions, names);
   return fromItem((alone ? calls[0] : "ROWS FROM (" + joinStrings(calls, ", ") + ")") +
                       (op->ordinality ? " WITH ORDINALITY AS " : " AS ") + alias + " (" +
                       joinStrings(names, ", ") + ")",

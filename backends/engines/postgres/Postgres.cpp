@@ -37,20 +37,24 @@ public:
     std::vector<std::string> columns;
     for (const Column *column : table.columns()) {
       // A type of the workflow's own need not exist in the database.
-      const bool isBuiltIn = column->type->kind > TypeKind::Unknown && column->type->kind < TypeKind::Unit;
-      columns.push_back(fmt::format("NULL{} AS {}", isBuiltIn ? "::" + column->type->str() : "", identifier(column->name)));
+      const bool isBuiltIn =
+          column->type->kind > TypeKind::Unknown && column->type->kind < TypeKind::Unit;
+      columns.push_back(fmt::format("NULL{} AS {}", isBuiltIn ? "::" + column->type->str() : "",
+                                    identifier(column->name)));
     }
     return "(SELECT " + joinStrings(columns, ", ") + " WHERE false)";
   }
 
   /// The haversine formula stands in for the `earthdistance` extension.
-  std::optional<std::string> call(const Call &call, const std::vector<std::string> &operands) const override {
+  std::optional<std::string> call(const Call &call,
+                                  const std::vector<std::string> &operands) const override {
     if (!call.isCall(FunctionId::EarthDistance))
       return std::nullopt;
-    return fmt::format("CASE WHEN {0} IS NOT NULL AND {1} IS NOT NULL THEN 2 * {2} * asin(least(1, sqrt("
-                       "sin(radians(({0})[1] - ({1})[1]) / 2) ^ 2 + cos(radians(({0})[1])) * "
-                       "cos(radians(({1})[1])) * sin(radians(({0})[0] - ({1})[0]) / 2) ^ 2))) END",
-                       operands[0], operands[1], earthRadius);
+    return fmt::format(
+        "CASE WHEN {0} IS NOT NULL AND {1} IS NOT NULL THEN 2 * {2} * asin(least(1, sqrt("
+        "sin(radians(({0})[1] - ({1})[1]) / 2) ^ 2 + cos(radians(({0})[1])) * "
+        "cos(radians(({1})[1])) * sin(radians(({0})[0] - ({1})[0]) / 2) ^ 2))) END",
+        operands[0], operands[1], earthRadius);
   }
 };
 
@@ -73,14 +77,16 @@ public:
   }
 
   std::vector<ValueList> evaluate(const Op *relation) override {
-    const Connection::Result result =
-        connection_.run("ROLLBACK TO start; " + queryFor(relation, dialect_), relation->origin().location);
+    const Connection::Result result = connection_.run(
+        "ROLLBACK TO start; " + queryFor(relation, dialect_, relation->origin().location),
+        relation->origin().location);
     std::vector<ValueList> rows(PQntuples(result.get()));
     for (int row = 0; row < std::ssize(rows); ++row)
       for (int i = 0; i < std::ssize(relation->outputs()); ++i)
-        rows[row].push_back(PQgetisnull(result.get(), row, i) != 0
-                                ? Value()
-                                : cellOfText(relation->output(i)->type, PQgetvalue(result.get(), row, i)));
+        rows[row].push_back(
+            PQgetisnull(result.get(), row, i) != 0
+                ? Value()
+                : cellOfText(relation->output(i)->type, PQgetvalue(result.get(), row, i)));
     return rows;
   }
 
@@ -90,20 +96,23 @@ public:
     WindowCall rank{{Function::get(FunctionId::RowNumber), bigint}};
     for (const Column *column : table.primaryKey.empty() ? table.columns() : table.primaryKey) {
       const Expr *value = builder.ref(rows->output(column->index));
-      const bool isOrdered = column->type->kind != TypeKind::Point && column->type->kind != TypeKind::Json;
+      const bool isOrdered =
+          column->type->kind != TypeKind::Point && column->type->kind != TypeKind::Json;
       rank.order.push_back({isOrdered ? value : builder.castTo(Type::get(TypeKind::Text), value)});
     }
     const Op *ranked = builder.window(rows, {rank});
     std::vector<NamedExpr> values;
     for (const Column *column : ranked->outputs())
       values.push_back({column->name, builder.ref(column)});
-    values.back().value = builder.call(FunctionId::Subtract, bigint, {values.back().value, builder.literal(bigint, "1")});
+    values.back().value = builder.call(FunctionId::Subtract, bigint,
+                                       {values.back().value, builder.literal(bigint, "1")});
     return builder.map(ranked, values);
   }
 
 private:
   bool exists(const Table &table) {
-    const auto result = connection_.run("SELECT to_regclass(" + sql::quoteString(dialect_.tableName(table)) + ")");
+    const auto result =
+        connection_.run("SELECT to_regclass(" + sql::quoteString(dialect_.tableName(table)) + ")");
     return PQgetisnull(result.get(), 0, 0) == 0;
   }
 

@@ -14,9 +14,6 @@ namespace {
 
 using Texts = SqliteDialect::Texts;
 
-/// Stands for an interval with months, which only moment arithmetic can use.
-constexpr std::string_view monthsMarker = "an_interval_of_months_needs_db()";
-
 [[noreturn]] void refuse(const Call &call) {
   Texts types;
   for (const Expr *operand : call.operands())
@@ -62,7 +59,8 @@ std::string fitted(const Type *type, const std::string &text) {
 std::string spellMomentArithmetic(const Call &call, Texts operands) {
   const std::string &sign = call.function->name;
   auto isTimed = [](const Expr *e) {
-    return isMoment(e->type()) || e->type()->kind == TypeKind::Interval;
+    return isMoment(e->type()) || e->type()->kind == TypeKind::Interval ||
+           e->type()->kind == TypeKind::Time;
   };
   if (call.type()->kind == TypeKind::Date || call.type()->isInteger())
     return fmt::format("({} {} {})", operands[0], sign, operands[1]);
@@ -77,13 +75,16 @@ std::string spellMomentArithmetic(const Call &call, Texts operands) {
         return fmt::format("(add_months({0}, {1}({2})) {1} ({3}))", operands[1 - i], sign,
                            interval.months, interval.micros);
       }
-  return fmt::format("({} {} {})", operands[0], sign, operands[1]);
+  return applied(call.type()->kind == TypeKind::Time ? "clock_of" : "",
+                 {joinStrings(operands, " " + sign + " ")});
 }
 
 std::string spellArithmetic(const Call &call, const Texts &operands) {
   const Type *type = call.type();
   const FunctionId id = call.function->id;
   if (!call.operand(0)->type()->isNumber() || !call.operand(1)->type()->isNumber()) {
+    if (id == FunctionId::Multiply && type->kind == TypeKind::Interval)
+      return fitted(Type::get(TypeKind::Int8), applied("round", {joinStrings(operands, " * ")}));
     if (id != FunctionId::Add && id != FunctionId::Subtract)
       refuse(call);
     return spellMomentArithmetic(call, operands);
@@ -145,6 +146,11 @@ std::string spellMomentField(const Call &call, const Texts &operands) {
   const auto *field = dyn_cast<Literal>(call.operand(0));
   const std::string name = lowerCase(field ? field->text.value_or("") : "");
   const bool truncates = call.function->name == "date_trunc";
+  // The difference of two moments is in days and less, where any other interval may say 36 hours.
+  if (const Expr *span = call.operands().back(); !truncates && name == "day" &&
+                                                 span->isCall(FunctionId::Subtract) &&
+                                                 isMoment(span->operand(1)->type()))
+    return fmt::format("CAST({} / {} AS REAL)", operands[1], microsPerDay);
   if (!type || !field ||
       !(isMoment(type) || (!truncates && (type->kind == TypeKind::Time ||
                                           (type->kind == TypeKind::Interval && name == "epoch")))))
@@ -153,24 +159,8 @@ std::string spellMomentField(const Call &call, const Texts &operands) {
                  {enclose(name, '\''), inMicros(type, operands[1])});
 }
 
-/// The built-ins that Functions.def does not list.
-std::string spellByName(const Call &call, Texts operands) {
+std::string spellTextFunction(const Call &call, Texts operands) {
   const std::string &name = call.function->name;
-  const bool onText = !operands.empty() && call.operand(0)->type()->isString();
-  if (isOneOf(name, {"~~*", "!~~*"}))
-    return spellLike(call, operands);
-  if (isOneOf(name, {"date_part", "date_trunc"}))
-    return spellMomentField(call, operands);
-  if (call.type()->kind == TypeKind::Float8 &&
-      isOneOf(name, {"acos", "asinh", "atan", "atan2", "cbrt", "cosh", "degrees", "pi", "radians",
-                     "sinh", "tan"}))
-    return applied(name, operands);
-  if (name == "log" && operands.size() == 2)
-    return applied(name, operands);
-  if (call.type()->isNumber() && operands.size() == 1 && isOneOf(name, {"+", "@"}))
-    return applied(name == "@" ? "abs" : "", operands);
-  if (!onText)
-    refuse(call);
   if (isOneOf(name, {"lower", "upper"}))
     return applied(name, {applied("only_ascii", operands)});
   if (isOneOf(name, {"length", "char_length", "character_length"}))
@@ -181,10 +171,40 @@ std::string spellByName(const Call &call, Texts operands) {
     return applied("instr", operands);
   if (name == "starts_with")
     return "(" + applied("instr", operands) + " = 1)";
+  if (isOneOf(name, {"lpad", "rpad"}))
+    operands.resize(3, "' '");
+  if (isOneOf(name, {"left", "right", "lpad", "rpad", "split_part", "like_escape"}))
+    return "text_" + applied(name, operands);
   if (!isOneOf(name, {"substr", "substring"}) || !call.operand(1)->type()->isInteger())
     refuse(call);
   operands.resize(3, "1 << 40");
   return applied("substring", operands);
+}
+
+/// The built-ins that Functions.def does not list.
+std::string spellByName(const Call &call, const Texts &operands) {
+  const std::string &name = call.function->name;
+  if (isOneOf(name, {"~~*", "!~~*"}))
+    return spellLike(call, operands);
+  if (name == "json_each" && call.operand(0)->type()->isString())
+    return applied(name, operands);
+  if (isOneOf(name, {"date_part", "date_trunc"}))
+    return spellMomentField(call, operands);
+  if (isOneOf(name, {"make_date", "pack_row", "unpack_row", "series_array", "row_count"}) ||
+      (name == "width_bucket" && operands.size() == 4) || (name == "log" && operands.size() == 2) ||
+      (call.type()->kind == TypeKind::Float8 &&
+       isOneOf(name, {"acos", "asinh", "atan", "atan2", "cbrt", "cosh", "degrees", "pi", "radians",
+                      "sinh", "tan"})))
+    return applied(name, operands);
+  if (call.type()->isNumber() && operands.size() == 1 && isOneOf(name, {"+", "@"}))
+    return applied(name == "@" ? "abs" : "", operands);
+  if (call.type()->isInteger() && isOneOf(name, {"&", "|"}))
+    return "(" + joinStrings(operands, " " + name + " ") + ")";
+  if (name == "div")
+    return applied("decimal_trunc", {applied("decimal_divide", operands), "0"});
+  if (operands.empty() || !call.operand(0)->type()->isString())
+    refuse(call);
+  return spellTextFunction(call, operands);
 }
 
 std::string castNumber(const Type *from, const Type *to, const std::string &operand) {
@@ -200,8 +220,9 @@ std::string castNumber(const Type *from, const Type *to, const std::string &oper
     real = applied(from->kind == TypeKind::Float4 ? "decimal_of_single" : "decimal", {real});
   if (to->modifiers.empty())
     return real;
-  return applied("decimal_round",
-                 {real, std::to_string(to->modifiers.size() > 1 ? to->modifiers[1] : 0)});
+  const int scale = to->modifiers.size() > 1 ? to->modifiers[1] : 0;
+  return fmt::format("decimal_fit(decimal_round({}, {}), {})", real, scale,
+                     to->modifiers[0] - scale);
 }
 
 } // namespace
@@ -250,6 +271,31 @@ std::string SqliteDialect::literal(const Literal &literal) const {
   return withType("from_text", enclose(*literal.text, '\''), type);
 }
 
+std::string SqliteDialect::asText(const Call &call, size_t index,
+                                  const std::string &operand) const {
+  const Type *type = call.operand(index)->type();
+  if (type->isString())
+    return operand;
+  // Only a declared scale says how many decimals PostgreSQL would write.
+  if (!type->equalMeansIdentical() &&
+      !(type->kind == TypeKind::Numeric && type->modifiers.size() == 2))
+    refuse(call);
+  return withType("to_text", operand, type);
+}
+
+std::string SqliteDialect::concatenation(const Call &call, Texts operands) const {
+  const bool isOperator = call.isCall(FunctionId::Concat);
+  for (size_t i = 0; i < operands.size(); ++i) {
+    // The function keeps the padding of a `char`, and writes a Boolean as one letter.
+    if (const TypeKind kind = call.operand(i)->type()->kind;
+        !isOperator && (kind == TypeKind::Char || kind == TypeKind::Bool))
+      refuse(call);
+    operands[i] = asText(call, i, operands[i]);
+    operands[i] = isOperator ? operands[i] : applied("coalesce", {operands[i], "''"});
+  }
+  return "(" + joinStrings(operands, " || ") + ")";
+}
+
 std::string SqliteDialect::cast(const Call &call, const std::string &operand) const {
   const Type *from = call.operand(0)->type(), *to = call.type();
   if (call.operand(0)->isNull())
@@ -263,8 +309,10 @@ std::string SqliteDialect::cast(const Call &call, const std::string &operand) co
   if (isMoment(from) && isMoment(to) && to->modifiers.empty())
     return to->kind == TypeKind::Date ? applied("day_of", {inMicros(from, operand)})
                                       : inMicros(from, operand);
-  if (to->isString() && (from->isString() || from->equalMeansIdentical())) {
-    std::string text = from->isString() ? operand : withType("to_text", operand, from);
+  if (isMoment(from) && to == Type::get(TypeKind::Time))
+    return applied("clock_of", {operand});
+  if (to->isString()) {
+    std::string text = asText(call, 0, operand);
     if (!to->modifiers.empty())
       text = applied("substr", {text, "1", std::to_string(to->modifiers[0])});
     return to->kind == TypeKind::Char ? applied("rtrim", {text}) : text;
@@ -323,8 +371,8 @@ std::optional<std::string> SqliteDialect::call(const Call &call, const Texts &op
       return fitted(first, "-" + operands[0]);
     break;
   case Concat:
-    if (first->isString() && call.operand(1)->type()->isString())
-      return std::nullopt;
+    if (call.type()->isString())
+      return concatenation(call, operands);
     break;
   case EarthDistance:
   case PlaneDistance:
@@ -364,7 +412,7 @@ std::optional<std::string> SqliteDialect::call(const Call &call, const Texts &op
   case Extract:
     return spellMomentField(call, operands);
   case Other:
-    return spellByName(call, operands);
+    return name == "concat" ? concatenation(call, operands) : spellByName(call, operands);
   default:
     break;
   }
@@ -386,7 +434,7 @@ std::optional<std::string> SqliteDialect::aggregate(const AggregateCall &call,
     return named(id == BoolAnd ? "min" : "max");
   if ((id == Sum || id == Avg) && type->isNumber())
     return named((call.type->kind == TypeKind::Numeric ? "decimal_" : "") + call.function->name);
-  if (id >= VarSamp && id <= StddevPop)
+  if ((id >= VarSamp && id <= StddevPop) || call.function->name == "json_group_array")
     return named(call.function->name);
   if (call.function->kind == FunctionKind::Window)
     return std::nullopt;

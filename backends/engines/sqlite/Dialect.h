@@ -11,6 +11,9 @@ struct Unsupported {
   std::string what;
 };
 
+/// Stands for an interval with months, which only moment arithmetic can use.
+constexpr std::string_view monthsMarker = "interval_of_months()";
+
 class SqliteDialect final : public sql::Dialect {
 public:
   using Texts = std::vector<std::string>;
@@ -22,7 +25,8 @@ public:
   std::string tableName(const Table &table) const override;
   std::string literal(const Literal &literal) const override;
   std::optional<std::string> call(const Call &call, const Texts &operands) const override;
-  std::optional<std::string> aggregate(const AggregateCall &call, const Texts &arguments) const override;
+  std::optional<std::string> aggregate(const AggregateCall &call,
+                                       const Texts &arguments) const override;
   std::string onlyValue(const std::string &select) const override {
     return "(WITH \"^\"(v) AS " + select + " SELECT only_value(v) FROM \"^\")";
   }
@@ -31,8 +35,11 @@ public:
   bool hasFullSyntax() const override { return false; }
 
 private:
+  std::string asText(const Call &call, size_t index, const std::string &operand) const;
+  std::string concatenation(const Call &call, Texts operands) const;
   std::string cast(const Call &call, const std::string &operand) const;
-  std::string withType(std::string_view function, const std::string &operand, const Type *type) const;
+  std::string withType(std::string_view function, const std::string &operand,
+                       const Type *type) const;
 
   mutable TypeList types_;
 };

@@ -1,82 +1,15 @@
-// Each function here gives NULL for a NULL operand, and fails where PostgreSQL does.
-#include "backends/engines/sqlite/Functions.h"
-
+// PostgreSQL's functions on numbers, points and moments. Each fails where PostgreSQL does.
 #include "backends/engines/Support.h"
+#include "backends/engines/sqlite/FunctionTable.h"
 #include "ir/Scalar.h"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <numbers>
-#include <sqlite3.h>
-#include <stdexcept>
 
 namespace pleakc::engines {
 namespace {
-
-struct Arguments {
-  sqlite3_context *context;
-  sqlite3_value **values;
-
-  double real(int i) const { return sqlite3_value_double(values[i]); }
-  int64_t whole(int i) const { return sqlite3_value_int64(values[i]); }
-  std::string_view text(int i) const {
-    const void *bytes = sqlite3_value_blob(values[i]);
-    return {static_cast<const char *>(bytes), static_cast<size_t>(sqlite3_value_bytes(values[i]))};
-  }
-  const Type *type(int i) const {
-    return static_cast<const TypeList *>(sqlite3_user_data(context))->at(whole(i));
-  }
-};
-
-void giveResult(sqlite3_context *context, int64_t value) { sqlite3_result_int64(context, value); }
-void giveResult(sqlite3_context *context, const std::string &value) {
-  sqlite3_result_text64(context, value.data(), value.size(), SQLITE_TRANSIENT, SQLITE_UTF8);
-}
-/// SQLite would turn NaN into NULL, which aggregates skip.
-void giveResult(sqlite3_context *context, double value) {
-  if (std::isnan(value))
-    throw std::domain_error("input is out of range");
-  sqlite3_result_double(context, value);
-}
-void giveResult(sqlite3_context *context, const Value &value) {
-  if (const auto *text = value.as<std::string>())
-    giveResult(context, *text);
-  else if (const auto *real = value.as<double>())
-    giveResult(context, *real);
-  else
-    giveResult(context, *value.as<int64_t>());
-}
-
-class FunctionTable {
-public:
-  FunctionTable(sqlite3 *database, const TypeList &types) : database_(database), types_(types) {}
-
-  /// `Body` is a lambda without captures.
-  template <typename Body> void add(const char *name, int arity, Body /*body*/) {
-    auto call = [](sqlite3_context *context, int count, sqlite3_value **values) {
-      for (int i = 0; i < count; ++i)
-        if (sqlite3_value_type(values[i]) == SQLITE_NULL)
-          return;
-      try {
-        giveResult(context, Body()(Arguments{context, values}));
-      } catch (const std::exception &error) {
-        sqlite3_result_error(context, error.what(), -1);
-      }
-    };
-    sqlite3_create_function(database_, name, arity, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
-                            const_cast<TypeList *>(&types_), call, nullptr, nullptr);
-  }
-
-private:
-  sqlite3 *database_;
-  const TypeList &types_;
-};
-
-void require(bool holds, const char *message) {
-  if (!holds)
-    throw std::domain_error(message);
-}
 
 template <typename Number> Number divisor(Number value) {
   require(value != 0, "division by zero");
@@ -139,6 +72,17 @@ void addNumberFunctions(FunctionTable &table) {
     const double rounded = roundDecimal(a.real(0), placesOf(a.whole(1)));
     const double unit = std::copysign(std::pow(10.0, -placesOf(a.whole(1))), rounded);
     return std::abs(rounded) > std::abs(a.real(0)) ? decimalSum(rounded, -unit) : rounded;
+  });
+  table.add("decimal_fit", 2, [](Arguments a) {
+    require(std::abs(a.real(0)) < std::pow(10.0, a.real(1)), "numeric field overflow");
+    return a.real(0);
+  });
+  table.add("width_bucket", 4, [](Arguments a) {
+    require(a.whole(3) > 0 && a.real(1) != a.real(2),
+            "width_bucket needs a positive count and two bounds");
+    const double buckets = decimalOf(a.real(3) * decimalSum(a.real(0), -a.real(1)) /
+                                     decimalSum(a.real(2), -a.real(1)));
+    return static_cast<int64_t>(std::clamp(std::floor(buckets), -1.0, a.real(3))) + 1;
   });
   table.add("round", 1, [](Arguments a) { return std::nearbyint(a.real(0)); });
   table.add("exp", 1, [](Arguments a) { return inRange(std::exp(a.real(0)), a.real(0), false); });
@@ -220,6 +164,7 @@ double momentPart(std::string_view field, int64_t micros) {
   const int64_t thursday = days + 4 - isoWeekday(days);
   const std::pair<std::string_view, int64_t> parts[] = {
       {"year", date.year},
+      {"isoyear", civilOf(thursday).year},
       {"quarter", (date.month + 2) / 3},
       {"month", date.month},
       {"week", (thursday - firstMicro({civilOf(thursday).year}) / microsPerDay) / 7 + 1},
@@ -252,6 +197,15 @@ int64_t truncatedMoment(std::string_view field, int64_t micros) {
 
 void addMomentFunctions(FunctionTable &table) {
   table.add("day_of", 1, [](Arguments a) { return floorDivide(a.whole(0), microsPerDay); });
+  table.add("clock_of", 1, [](Arguments a) {
+    return a.whole(0) - floorDivide(a.whole(0), microsPerDay) * microsPerDay;
+  });
+  table.add("make_date", 3, [](Arguments a) {
+    auto part = [&](int i) { return static_cast<int>(a.whole(i)); };
+    const std::optional<int64_t> days = daysOf({part(0), part(1), part(2)});
+    require(days.has_value(), "date field value out of range");
+    return days.value_or(0);
+  });
   table.add("date_part", 2, [](Arguments a) { return momentPart(a.text(0), a.whole(1)); });
   table.add("date_trunc", 2, [](Arguments a) { return truncatedMoment(a.text(0), a.whole(1)); });
   table.add("add_months", 2, [](Arguments a) {
@@ -260,35 +214,6 @@ void addMomentFunctions(FunctionTable &table) {
     const auto months = static_cast<int>(date.year * 12 + date.month - 1 + a.whole(1));
     return firstMicro({months / 12, months % 12 + 1, date.day}) +
            (a.whole(0) - days * microsPerDay);
-  });
-}
-
-void addTextFunctions(FunctionTable &table) {
-  table.add("from_text", 2, [](Arguments a) {
-    std::optional<Value> value = parseScalar(a.type(1), a.text(0));
-    if (!value)
-      throw std::domain_error("invalid input for type " + a.type(1)->str() + ": '" +
-                              std::string(a.text(0)) + "'");
-    return std::move(*value);
-  });
-  table.add("to_text", 2, [](Arguments a) { return scalarText(a.type(1), valueOf(a.values[0])); });
-  // What PostgreSQL makes of other letters depends on the database's locale.
-  table.add("only_ascii", 1, [](Arguments a) {
-    const std::string text(a.text(0));
-    require(std::none_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; }),
-            "changing the case of text that is not ASCII needs --db");
-    return text;
-  });
-  table.add("substring", 3, [](Arguments a) {
-    require(a.whole(2) >= 0, "negative substring length not allowed");
-    std::string part;
-    int64_t position = 0;
-    for (char c : a.text(0)) {
-      position += (c & 0xC0) != 0x80 ? 1 : 0;
-      if (position >= a.whole(1) && position < a.whole(1) + a.whole(2))
-        part += c;
-    }
-    return part;
   });
 }
 
@@ -333,6 +258,7 @@ void registerScalarFunctions(sqlite3 *database, const TypeList &types) {
   addPointFunctions(table);
   addMomentFunctions(table);
   addTextFunctions(table);
+  addRowFunctions(database, table);
   constexpr int flags = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
   sqlite3_create_function(database, "greatest", -1, flags, nullptr, pickExtreme<1>, nullptr,
                           nullptr);

@@ -2,6 +2,7 @@
 #include "backends/engines/Engines.h"
 #include "backends/engines/Support.h"
 #include "backends/engines/sqlite/Dialect.h"
+#include "backends/engines/sqlite/Reshape.h"
 #include "ir/Builder.h"
 #include "ir/Diagnostics.h"
 #include "ir/Scalar.h"
@@ -34,7 +35,8 @@ void bindCell(sqlite3_stmt *statement, int position, const Value &cell) {
   else if (const auto *real = cell.as<double>())
     sqlite3_bind_double(statement, position, *real);
   else if (const auto *text = cell.as<std::string>())
-    sqlite3_bind_text64(statement, position, text->data(), text->size(), SQLITE_STATIC, SQLITE_UTF8);
+    sqlite3_bind_text64(statement, position, text->data(), text->size(), SQLITE_STATIC,
+                        SQLITE_UTF8);
   else
     sqlite3_bind_null(statement, position);
 }
@@ -54,24 +56,13 @@ Value resultCell(const Type *type, sqlite3_stmt *statement, int index) {
   return scalarText(type, value);
 }
 
-/// Refuses the operations that SQLite would take, but read differently.
-void checkOperation(const Op *op) {
-  if (const auto *window = dyn_cast<WindowOp>(op))
-    for (const WindowCall &call : window->calls)
-      if (call.frame.unit == Frame::Unit::Range && (call.frame.startOffset || call.frame.endOffset) &&
-          !call.order.at(0).value->type()->isInteger() && !call.order.at(0).value->type()->isFloat())
-        throw Unsupported{"a RANGE frame over " + call.order.at(0).value->type()->name};
-  if (const auto *join = dyn_cast<JoinOp>(op); join && join->isLateral())
-    throw Unsupported{"a lateral join"};
-  if (isa<GenerateOp>(op))
-    throw Unsupported{"a function that returns rows"};
-}
-
 class SqliteEvaluator final : public Evaluator {
 public:
-  explicit SqliteEvaluator(std::shared_ptr<TableSource> source) : source_(std::move(source)) {
+  SqliteEvaluator(std::shared_ptr<TableSource> source, Module &module)
+      : module_(module), source_(std::move(source)) {
     sqlite3 *opened = nullptr;
-    const int status = sqlite3_open_v2("", &opened, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
+    const int status =
+        sqlite3_open_v2("", &opened, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
     database_.reset(opened);
     check(status);
     // Otherwise a quoted name that matches nothing is read as a string.
@@ -84,15 +75,16 @@ public:
   std::vector<ValueList> evaluate(const Op *relation) override {
     location_ = relation->origin().location;
     try {
-      for (const Op *op : postOrder({relation}))
-        checkOperation(op);
-      const std::string query = queryFor(relation, dialect_);
+      const std::string query = queryFor(reshapeForSqlite(module_, relation), dialect_, location_);
+      if (query.find(monthsMarker) != std::string::npos)
+        throw Unsupported{"with an interval of months, but for adding it to a date,"};
       for (const Table *table : inputsOf(relation))
         load(*table);
       return fetch(query, relation->outputs());
     } catch (const Unsupported &refused) {
       throw InputError("cannot-evaluate", location_,
-                       "cannot compute " + refused.what + " on data files; load them into PostgreSQL and give --db");
+                       "cannot compute " + refused.what +
+                           " on data files; load them into PostgreSQL and give --db");
     }
   }
 
@@ -111,7 +103,8 @@ private:
     if (status == SQLITE_NOMEM)
       throw std::bad_alloc();
     if (status == SQLITE_FULL || status == SQLITE_IOERR || status == SQLITE_CANTOPEN)
-      throw UsageError("cannot keep the data in a temporary file (" + message + "); set TMPDIR to a folder with more room");
+      throw UsageError("cannot keep the data in a temporary file (" + message +
+                       "); set TMPDIR to a folder with more room");
     throw InputError("cannot-evaluate", location_, "the query fails on the data files: " + message);
   }
   void execute(const std::string &statements) {
@@ -130,11 +123,13 @@ private:
     std::string columns = dialect_.identifier(rowNumberName) + " INTEGER PRIMARY KEY", slots = "?";
     for (const Column *column : table.columns()) {
       if (column->type->kind == TypeKind::Unknown)
-        throw Unsupported{"with the untyped column '" + table.displayName() + "." + column->name + "'"};
+        throw Unsupported{"with the untyped column '" + table.displayName() + "." + column->name +
+                          "'"};
       columns += ", " + dialect_.identifier(column->name);
       slots += ", ?";
     }
-    execute(fmt::format("DROP TABLE IF EXISTS {0}; CREATE TABLE {0} ({1}); SAVEPOINT load", name, columns));
+    execute(fmt::format("DROP TABLE IF EXISTS {0}; CREATE TABLE {0} ({1}); SAVEPOINT load", name,
+                        columns));
     const Statement insert = prepare(fmt::format("INSERT INTO {} VALUES ({})", name, slots));
     Progress progress("reading " + table.displayName());
     int64_t count = 0;
@@ -162,7 +157,8 @@ private:
     };
     sqlite3_progress_handler(database_.get(), stepsBetweenUpdates, report, &progress);
     const std::unique_ptr<sqlite3, void (*)(sqlite3 *)> reporting(
-        database_.get(), [](sqlite3 *database) { sqlite3_progress_handler(database, 0, nullptr, nullptr); });
+        database_.get(),
+        [](sqlite3 *database) { sqlite3_progress_handler(database, 0, nullptr, nullptr); });
     std::vector<ValueList> rows;
     int status = SQLITE_OK;
     while ((status = sqlite3_step(statement.get())) == SQLITE_ROW) {
@@ -174,6 +170,7 @@ private:
     return rows;
   }
 
+  Module &module_;
   std::shared_ptr<TableSource> source_;
   SqliteDialect dialect_;
   std::unique_ptr<sqlite3, int (*)(sqlite3 *)> database_{nullptr, sqlite3_close};
@@ -184,8 +181,8 @@ private:
 } // namespace
 } // namespace engines
 
-std::shared_ptr<Evaluator> openSqlite(std::shared_ptr<TableSource> source) {
-  return std::make_shared<engines::SqliteEvaluator>(std::move(source));
+std::shared_ptr<Evaluator> openSqlite(std::shared_ptr<TableSource> source, Module &module) {
+  return std::make_shared<engines::SqliteEvaluator>(std::move(source), module);
 }
 
 } // namespace pleakc

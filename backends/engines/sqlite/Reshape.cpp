@@ -1,0 +1,191 @@
+#include "backends/engines/sqlite/Reshape.h"
+
+#include "backends/engines/sqlite/Dialect.h"
+#include "ir/Rewriter.h"
+#include "ir/Walk.h"
+
+#include <algorithm>
+
+namespace pleakc::engines {
+namespace {
+
+const Type *bigintType() { return Type::get(TypeKind::Int8); }
+
+/// One of the functions in Functions.h, or of SQLite's own.
+const Function *helper(std::string_view name, FunctionKind kind = FunctionKind::Scalar) {
+  return Function::other(name, kind, Syntax::Call, Nulls::Any);
+}
+
+void checkFrames(const WindowOp *window) {
+  for (const WindowCall &call : window->calls) {
+    if (call.frame.unit != Frame::Unit::Range || !(call.frame.startOffset || call.frame.endOffset))
+      continue;
+    if (const Type *type = call.order.at(0).value->type(); !type->isInteger() && !type->isFloat())
+      throw Unsupported{"a RANGE frame over " + type->name};
+  }
+}
+
+class Reshaper {
+public:
+  explicit Reshaper(Module &module) : builder_(module) {}
+
+  const Op *reshape(const Op *op) {
+    auto known = done_.find(op);
+    const Op *made = known != done_.end() ? known->second : (done_[op] = make(op));
+    bind(op->outputs(), builder_.refs(made->outputs()));
+    return made;
+  }
+
+private:
+  /// Serves one operation, since a column that is handed on may have a new value above it.
+  class Local final : public Rewriter {
+  public:
+    explicit Local(Reshaper &outer) : Rewriter(outer.builder_), outer_(outer) {}
+
+  private:
+    const Expr *replace(const Expr *expr) override {
+      if (const Column *column = expr->asColumn())
+        return outer_.values_.at(column);
+      if (const auto *query = dyn_cast<Subquery>(expr)) {
+        const Op *relation = outer_.reshape(query->relation);
+        return builder_.subquery(query->form, relation,
+                                 query->operands().empty() ? nullptr : rewrite(query->operand(0)));
+      }
+      const bool isAny = expr->isCall(FunctionId::AnyOf);
+      return isAny || expr->isCall(FunctionId::AllOf) ? spellOut(expr, isAny) : nullptr;
+    }
+
+    /// `x = ANY (ARRAY[a, b])` is `x = a OR x = b`.
+    const Expr *spellOut(const Expr *test, bool isAny) {
+      const Function *comparison =
+          Function::find(cast<Literal>(test->operand(0))->text.value_or(""), Syntax::Infix, 2);
+      const Expr *value = test->operand(1), *array = test->operand(2);
+      if (!comparison || !array->isCall(FunctionId::Array) || value->traits().hasVolatile)
+        return nullptr;
+      Exprs tests;
+      for (const Expr *element : array->operands())
+        tests.push_back(
+            builder_.call(comparison, test->type(), {rewrite(value), rewrite(element)}));
+      return isAny ? builder_.anyOf(tests) : builder_.allOf(tests);
+    }
+
+    Reshaper &outer_;
+  };
+
+  void bind(const Columns &columns, const Exprs &values) {
+    for (size_t i = 0; i < columns.size(); ++i)
+      values_[columns[i]] = values[i];
+  }
+
+  /// The present values of `columns`, on the rows of `rows`.
+  const Op *project(const Op *rows, const Columns &columns) {
+    std::vector<NamedExpr> values;
+    for (const Column *column : columns)
+      values.push_back({column->name, values_.at(column)});
+    return builder_.map(rows, values);
+  }
+
+  const Op *make(const Op *op) {
+    if (isa<InputOp, LoopOp>(op))
+      return op;
+    if (const auto *window = dyn_cast<WindowOp>(op))
+      checkFrames(window);
+    if (isa<RecursionOp>(op))
+      bind(op->outputs(), builder_.refs(builder_.recursionColumns(specsOf(op->outputs()))));
+    Ops operands;
+    for (const Op *operand : op->operands())
+      operands.push_back(reshape(operand));
+    if (const auto *join = dyn_cast<JoinOp>(op);
+        join && join->isLateral() && join->form <= JoinKind::Left)
+      return lateralJoin(join, operands[0], operands[1]);
+    if (const auto *set = dyn_cast<SetOp>(op); set && set->all && set->form != SetKind::Union)
+      return bagOperation(set, operands);
+    if (const auto *sort = dyn_cast<SortOp>(op); sort && sort->dropsRows())
+      return limited(sort, operands[0]);
+    if (const auto *generate = dyn_cast<GenerateOp>(op))
+      return series(generate);
+    return Local(*this).rebuild(op, operands);
+  }
+
+  /// A row for each element of a JSON array. It alone may use the columns to its left.
+  const Op *elementsOf(const Expr *array, const Type *type) {
+    return builder_.generate(
+        {{"value", type}},
+        {{builder_.call(helper("json_each", FunctionKind::Set), type, {array})}});
+  }
+
+  /// The right side becomes a subquery that packs its rows into an array.
+  const Op *lateralJoin(const JoinOp *join, const Op *left, const Op *right) {
+    const Type *text = Type::get(TypeKind::Text);
+    const Expr *row = builder_.call(helper("pack_row"), text, builder_.refs(right->outputs()));
+    const Op *packed = builder_.aggregate(
+        right, {}, {{helper("json_group_array", FunctionKind::Aggregate), text, {row}}});
+    const Op *rows = elementsOf(
+        builder_.subquery(SubqueryKind::Scalar, packed, builder_.ref(packed->output(0))), text);
+    int64_t position = 0;
+    for (const Column *column : join->right()->outputs())
+      values_[column] =
+          builder_.call(helper("unpack_row"), column->type,
+                        {builder_.ref(rows->output(0)), builder_.integer(position++)});
+    return project(builder_.join(join->form, left, rows, Local(*this).rewrite(join->condition)),
+                   join->outputs());
+  }
+
+  const Op *series(const GenerateOp *generate) {
+    const auto *call = dyn_cast<Call>(generate->generators[0].call);
+    if (generate->outputs().size() != 1 || !call || call->function->name != "generate_series" ||
+        !call->type()->isInteger())
+      throw Unsupported{"a function that returns rows"};
+    Exprs bounds = Local(*this).rewrite(call->operands());
+    bounds.resize(3, builder_.integer(1));
+    return elementsOf(builder_.call(helper("series_array"), Type::get(TypeKind::Text), bounds),
+                      call->type());
+  }
+
+  /// Once the copies of each row are numbered, the bags are sets.
+  const Op *bagOperation(const SetOp *set, Ops operands) {
+    for (const Op *&operand : operands)
+      operand = builder_.window(operand, {{{Function::get(FunctionId::RowNumber), bigintType()},
+                                           builder_.refs(operand->outputs())}});
+    const Op *numbered = builder_.set(set->form, false, std::move(operands));
+    bind(set->outputs(), builder_.refs(numbered->outputs()));
+    return project(numbered, set->outputs());
+  }
+
+  /// SQLite takes a negative count for none, and NULL for an error; PostgreSQL does the opposite.
+  const Expr *rowCount(const Expr *count, int64_t none) {
+    if (const auto *literal = dyn_cast_or_null<Literal>(count);
+        !count || (literal && literal->number() >= 0.0))
+      return count;
+    const Expr *checked =
+        builder_.call(helper("row_count"), bigintType(), {Local(*this).rewrite(count)});
+    return builder_.call(FunctionId::Coalesce, bigintType(),
+                         {checked, builder_.literal(bigintType(), std::to_string(none))});
+  }
+
+  const Op *limited(const SortOp *sort, const Op *input) {
+    const std::vector<SortKey> keys = Local(*this).rewrite(sort->keys);
+    const Expr *limit = rowCount(sort->limit, INT64_MAX);
+    if (!sort->withTies || !limit)
+      return builder_.sort(input, keys, limit, rowCount(sort->offset, 0));
+    if (sort->offset)
+      throw Unsupported{"WITH TIES after an OFFSET"};
+    const Op *ranked =
+        builder_.window(input, {{{Function::get(FunctionId::Rank), bigintType()}, {}, keys}});
+    const Expr *isKept =
+        builder_.test(FunctionId::LessEqual, {builder_.ref(ranked->outputs().back()), limit});
+    return project(builder_.sort(builder_.filter(ranked, isKept), keys), sort->outputs());
+  }
+
+  Builder builder_;
+  std::unordered_map<const Column *, const Expr *> values_;
+  std::unordered_map<const Op *, const Op *> done_;
+};
+
+} // namespace
+
+const Op *reshapeForSqlite(Module &module, const Op *relation) {
+  return Reshaper(module).reshape(relation);
+}
+
+} // namespace pleakc::engines
