@@ -13,7 +13,8 @@ def parallel(branches: int) -> list[str]:
     shares = ",".join(f"s{i}" for i in range(branches + 1))
     a = ["pool A", "start a", f"task split «AddSSSharing» in=x out={shares}", "and forkA",
          "and joinA"]
-    b, flows = ["pool B", "start b", "and forkB", "and joinB"], ["a -> split -> forkA", "b -> forkB"]
+    b = ["pool B", "start b", "and forkB", "and joinB"]
+    flows = ["a -> split -> forkA", "b -> forkB"]
     for i in range(branches):
         a += [f"task send{i} in=s{i}", f"task fa{i} 'f{i} «MPC»' in=u out=r{i}"]
         b += [f"catch got{i} out=s{i}", f"task fb{i} 'f{i} «MPC»' in=v"]

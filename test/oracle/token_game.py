@@ -285,7 +285,7 @@ def behaviour(model: Model, plant: bool) -> dict:
     blocked, deadlocks = set(), set()
     for component in terminal_components(graph):
         taken = {t for state in component for step in graph[state] for t in step[1]}
-        stuck = {t for t in next(iter(component)) if t not in taken and t[1] not in ("mail", "busy")}
+        stuck = {t for t in set(next(iter(component))) - taken if t[1] not in ("mail", "busy")}
         groups = {model.nodes[name].group for name, where in stuck if where == "twin"}
         blocked |= groups
         deadlocks |= set() if groups else {name for name, _ in stuck}

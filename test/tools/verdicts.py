@@ -10,6 +10,7 @@ A code is an error's, or ends in `?` for a warning's. `\\n` in OLD or NEW is a l
 
 import re
 import sys
+from typing import Iterator
 
 from json_report import analyse
 
@@ -28,10 +29,10 @@ def mismatch(sketch: str, verdict: str, arguments: list[str]) -> str:
     return f"status {status}" + "".join(f"\n  {d['message']} [{d['code']}]" for d in found)
 
 
-def main() -> int:
-    with open(sys.argv[1], encoding="utf-8") as file:
+def models(path: str) -> Iterator[tuple[str, str, str]]:
+    """The title, sketch and verdict of each model and variant."""
+    with open(path, encoding="utf-8") as file:
         cases = re.split(r"^== ", file.read(), flags=re.M)[1:]
-    failures = 0
     for case in cases:
         title, *lines = [line for line in case.splitlines() if line and line[0] != "#"]
         base = "\n".join(line for line in lines if line[0] not in "!=") + "\n"
@@ -47,9 +48,16 @@ def main() -> int:
                 old, new = (side.strip().replace("\\n", "\n") for side in edit.split("=>"))
                 assert old in sketch, f"{title}: there is no '{old}'"
                 sketch = sketch.replace(old, new)
-            if problem := mismatch(sketch, verdict, sys.argv[2:]):
-                print(f"{title} [{edits}]: expected{verdict or ' nothing'}, but got {problem}")
-                failures += 1
+            yield f"{title} [{edits}]", sketch, verdict
+
+
+def main() -> int:
+    cases = list(models(sys.argv[1]))
+    failures = 0
+    for title, sketch, verdict in cases:
+        if problem := mismatch(sketch, verdict, sys.argv[2:]):
+            print(f"{title}: expected{verdict or ' nothing'}, but got {problem}")
+            failures += 1
     return 1 if failures or not cases else 0
 
 
