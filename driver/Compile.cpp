@@ -3,6 +3,7 @@
 #include "driver/Session.h"
 #include "frontend/bpmn/Import.h"
 #include "frontend/pir/Reader.h"
+#include "frontend/sql/Lowering.h"
 #include "ir/Strings.h"
 
 namespace pleakc {
@@ -57,7 +58,7 @@ bool Session::compile(Scripts scripts) {
       bpmn::importModel(model, texts, module, diagnostics,
                         {scripts == Scripts::Lenient, options.has("infer-schema")});
     } else {
-      throw UsageError("this build does not read SQL");
+      sql::lowerScripts(texts, module, diagnostics, {options.has("infer-schema")});
     }
   });
   verifyAfter("the front end");

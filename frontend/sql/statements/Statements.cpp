@@ -1,0 +1,233 @@
+// The dispatch over statements, with those that steer the session.
+#include "frontend/sql/statements/Statements.h"
+
+#include "frontend/sql/binder/Coercion.h"
+#include "frontend/sql/statements/Constraints.h"
+#include "frontend/sql/statements/Definitions.h"
+#include "frontend/sql/statements/RowFilters.h"
+#include "frontend/sql/statements/Rows.h"
+#include "frontend/sql/statements/Views.h"
+#include "frontend/sql/statements/Writes.h"
+
+namespace pleakc::sql {
+namespace {
+
+template <typename T> std::shared_ptr<const T> share(const SharedStatement &statement) {
+  return std::static_pointer_cast<const T>(statement);
+}
+
+bool givesRows(const ast::Query &query) {
+  if (const auto *nested = query.getIf<ast::Nested>())
+    return givesRows(*nested->inner);
+  const auto *modify = query.getIf<ast::Modify>();
+  return !modify || !modify->returning.empty();
+}
+
+void runQuery(Session &session, const ast::Query &query, Scope &scope,
+              const std::string &resultName) {
+  const Relation relation = bindQuery(query, scope);
+  if (!givesRows(query))
+    return;
+  if (resultName.empty() || query.kind == ast::QueryKind::Modify)
+    return writeResult(session, relation.rows);
+  // A result's columns may share a name, which a table's may not.
+  std::vector<ast::Name> names;
+  std::map<std::string, size_t> counts;
+  for (const Column *column : relation.rows->outputs()) {
+    const size_t count = ++counts[column->name];
+    names.push_back({count == 1 ? column->name : fmt::format("{}_{}", column->name, count)});
+  }
+  produceTable(session, {"public", resultName, query.location}, relation, names);
+}
+
+void execute(Session &session, const ast::Execute &statement, const std::string &resultName) {
+  auto found = session.prepared.find(statement.name.text);
+  if (found == session.prepared.end())
+    return session.fail("unknown-object", statement.name.location,
+                        fmt::format("no prepared statement '{}'", statement.name.text));
+  const ast::Prepare &prepared = *found->second;
+  UserFunction signature;
+  signature.name = statement.name.text;
+  Scope scope(*session.binder);
+  Exprs arguments = bindList(statement.arguments, scope);
+  signature.parameters.resize(arguments.size());
+  for (size_t i = 0; i < std::min(arguments.size(), prepared.types.size()); ++i)
+    arguments[i] = coerce(arguments[i], resolveType(session, prepared.types[i]),
+                          CastContext::Assignment, "this argument", statement.location, scope);
+  scope.function = &signature;
+  scope.arguments = std::move(arguments);
+  runQuery(session, *prepared.query, scope, resultName);
+}
+
+/// Leaves a table that has any column, so that its uses raise no errors of their own.
+void standIn(Session &session, const ast::Invalid &statement) {
+  if (statement.defines.empty() || !session.catalogue.tables.named(statement.defines).empty())
+    return;
+  TableEntry &table = session.createTable({"public", statement.defines});
+  table.isProvisional = table.unlisted.any = true;
+  session.catalogue.tables.link(table);
+}
+
+void setSearchPath(Session &session, const ast::SetSearchPath &statement) {
+  Catalogue &catalogue = session.catalogue;
+  const SearchPath path =
+      statement.schemas ? std::make_shared<Names>(*statement.schemas) : Catalogue::defaultPath();
+  if (!statement.local)
+    catalogue.journal.save(catalogue.path) = path;
+  catalogue.journal.save(catalogue.localPath) =
+      statement.local && catalogue.journal.isOpen() ? path : nullptr;
+  session.catalogueChanged();
+}
+
+void runCommitActions(Session &session) {
+  std::vector<TableEntry *> &tables = session.transaction.transient;
+  std::erase_if(tables, [&](TableEntry *table) {
+    return table->isDropped || session.catalogue.tables.findIn(table->schema, table->name) != table;
+  });
+  for (TableEntry *table : tables) {
+    const auto *rows = table->version ? dyn_cast<ValuesOp>(table->version->input()) : nullptr;
+    if (table->onCommit == ast::CreateTable::OnCommit::Drop)
+      dropTable(session, *table, true, session.running.origin.location);
+    else if (table->version && !(rows && rows->rows.empty()))
+      writeTable(session, *table, session.builder.values(table->specs(), {}));
+  }
+}
+
+void steerSavepoint(Session &session, const ast::Transaction &statement) {
+  auto &savepoints = session.transaction.savepoints;
+  Journal &journal = session.catalogue.journal;
+  const std::string &name = statement.savepoint.text;
+  if (statement.verb == ast::Transaction::Verb::Savepoint)
+    return savepoints.push_back({name, journal.size()});
+  auto found =
+      llvm::find_if(llvm::reverse(savepoints), [&](auto &old) { return old.first == name; });
+  if (found == savepoints.rend())
+    return session.fail("unknown-object", statement.savepoint.location,
+                        fmt::format("no savepoint '{}'", name));
+  savepoints.erase(found.base(), savepoints.end());
+  if (statement.verb == ast::Transaction::Verb::Release)
+    savepoints.pop_back();
+  else
+    journal.undoTo(savepoints.back().second);
+}
+
+void steerTransaction(Session &session, const ast::Transaction &statement) {
+  using Verb = ast::Transaction::Verb;
+  Journal &journal = session.catalogue.journal;
+  const bool undoes = statement.verb == Verb::Rollback || statement.verb == Verb::RollbackTo;
+  const bool ends = statement.verb == Verb::Rollback || statement.verb == Verb::Commit;
+  if (statement.verb == Verb::Begin) {
+    session.transaction.task = session.running.origin.task;
+    return journal.open();
+  }
+  if (undoes && session.isWorkflow &&
+      (!journal.isOpen() || session.transaction.task != session.running.origin.task))
+    return session.fail("unsupported", statement.location,
+                        "a ROLLBACK whose BEGIN is not in the same task is not supported");
+  if (!journal.isOpen() && !ends)
+    return session.fail("invalid-statement", statement.location,
+                        "a savepoint needs a BEGIN before it");
+  if (!journal.isOpen() && undoes)
+    session.warn("no-transaction", statement.location,
+                 "this ROLLBACK has no BEGIN, and undoes nothing");
+  if (!ends)
+    return steerSavepoint(session, statement);
+  if (undoes)
+    journal.undoTo(0);
+  journal.close();
+  session.transaction.savepoints.clear();
+  if (std::exchange(session.catalogue.localPath, nullptr))
+    session.catalogueChanged();
+  runCommitActions(session);
+  if (statement.chain)
+    journal.open();
+}
+
+void createNamed(Session &session, const ast::CreateNamed &statement) {
+  Catalogue &catalogue = session.catalogue;
+  if (statement.object == ast::ObjectKind::Schema)
+    catalogue.journal.save(catalogue.schemas).insert(statement.name.name);
+}
+
+void dispatch(Session &session, const SharedStatement &statement, const std::string &resultName) {
+  using Kind = ast::StatementKind;
+  switch (statement->kind) {
+  case Kind::Invalid:
+    return standIn(session, statement->as<ast::Invalid>());
+  case Kind::Run: {
+    Scope scope(*session.binder);
+    return runQuery(session, *statement->as<ast::Run>().query, scope, resultName);
+  }
+  case Kind::CreateTable:
+    return createTable(session, statement->as<ast::CreateTable>());
+  case Kind::CreateTableAs:
+    return createTableAs(session, statement->as<ast::CreateTableAs>());
+  case Kind::CreateView:
+    return createView(session, statement->as<ast::CreateView>());
+  case Kind::Refresh:
+    return refreshView(session, statement->as<ast::Refresh>());
+  case Kind::CreateIndex:
+    return createIndex(session, statement->as<ast::CreateIndex>());
+  case Kind::CreateType:
+    return createType(session, statement->as<ast::CreateType>());
+  case Kind::CreateFunction:
+    createFunction(session, share<ast::CreateFunction>(statement));
+    return;
+  case Kind::CreateDefined:
+    return createDefined(session, statement->as<ast::CreateDefined>());
+  case Kind::CreateNamed:
+    return createNamed(session, statement->as<ast::CreateNamed>());
+  case Kind::CreateTrigger:
+    return createTrigger(session, share<ast::CreateTrigger>(statement));
+  case Kind::Policy:
+    return definePolicy(session, statement->as<ast::Policy>());
+  case Kind::Alter:
+    return alter(session, statement->as<ast::Alter>());
+  case Kind::Drop:
+    return drop(session, statement->as<ast::Drop>());
+  case Kind::Truncate:
+    return truncate(session, statement->as<ast::Truncate>());
+  case Kind::CopyFrom:
+    return copyFrom(session, statement->as<ast::CopyFrom>());
+  case Kind::Transaction:
+    return steerTransaction(session, statement->as<ast::Transaction>());
+  case Kind::SetSearchPath:
+    return setSearchPath(session, statement->as<ast::SetSearchPath>());
+  case Kind::Procedural:
+    return runProcedural(session, statement->as<ast::Procedural>());
+  case Kind::Prepare:
+    session.prepared[statement->as<ast::Prepare>().name.text] = share<ast::Prepare>(statement);
+    return;
+  case Kind::Execute:
+    return execute(session, statement->as<ast::Execute>(), resultName);
+  }
+}
+
+} // namespace
+
+void beginStatement(Session &session, const Origin &origin) {
+  session.running = {origin};
+  session.builder.origin = origin;
+}
+
+void endStatement(Session &session) {
+  applyEffects(session);
+  if (!session.catalogue.journal.isOpen())
+    runCommitActions(session);
+  if (session.versions)
+    rewriteOutdatedViews(session);
+}
+
+void lowerStatement(Session &session, const SharedStatement &statement, const Origin &origin,
+                    const std::string &resultName) {
+  beginStatement(session, {statement->location, origin.task, origin.participant});
+  const bool heldData = session.binder->sessionHoldsData;
+  dispatch(session, statement, resultName);
+  endStatement(session);
+  // Any view may ask the session for a setting.
+  if (session.binder->sessionHoldsData != heldData)
+    for (TableEntry *table : session.catalogue.tables.all())
+      outdate(session, *table);
+}
+
+} // namespace pleakc::sql

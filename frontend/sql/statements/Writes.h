@@ -1,0 +1,36 @@
+// The statements that change rows, and all that follows from them.
+#pragma once
+
+#include "frontend/sql/statements/Session.h"
+
+namespace pleakc::sql {
+
+class Reach;
+
+// Modify.cpp
+
+/// Adds the changes to the running statement's, and returns the rows of RETURNING. `scope` holds
+/// the statement's WITH.
+Relation lowerModify(Session &session, const ast::Modify &statement, Scope &scope);
+void truncate(Session &session, const ast::Truncate &statement);
+void copyFrom(Session &session, const ast::CopyFrom &statement);
+
+// Effects.cpp
+
+/// Applies the running statement's changes, then their cascades, its triggers, and the writes of
+/// the opaque functions that it has called.
+void applyEffects(Session &session);
+/// Notes the table's triggers and rules for those events. True if one can change or drop the rows.
+bool fireTriggers(Session &session, TableEntry &table, unsigned events);
+/// Rows like `rows`, which the triggers noted so far may have changed in any way.
+const Op *afterTriggers(Session &session, const Op *rows);
+
+// Procedural.cpp
+
+void createTrigger(Session &session, const std::shared_ptr<const ast::CreateTrigger> &statement);
+void runProcedural(Session &session, const ast::Procedural &statement);
+/// Gives each table that the code could write a version that may disclose all that it could read,
+/// and all that the running statement has read. `what` reads like "the DO block".
+void runOpaque(Session &session, Reach &reach, const std::string &what);
+
+} // namespace pleakc::sql
