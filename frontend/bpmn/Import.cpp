@@ -2,12 +2,34 @@
 #include "frontend/bpmn/Import.h"
 
 #include "frontend/bpmn/control/Guards.h"
-#include "frontend/bpmn/reader/Model.h"
+#include "frontend/bpmn/lower/Lower.h"
 #include "frontend/bpmn/reader/Xml.h"
 
 #include <fmt/core.h>
 
 namespace pleakc::bpmn {
+namespace {
+
+/// Whether one node precedes another is kept for every pair.
+constexpr size_t MaxNodes = 50000;
+
+void addSettings(Model &model, Module &module) {
+  const Process &process = *model.process;
+  for (auto &[setting, ref, pool] : model.settings) {
+    if (setting.kind != Setting::Kind::Grants) {
+      if (ref != NoIndex)
+        setting.subject = process.data[process.refs[ref].datum].tables.front();
+    } else if (pool != NoIndex) {
+      int participant = process.pools[pool].participant;
+      setting.subject = participant == NoIndex ? process.pools[pool].name
+                                               : process.participants[participant].name;
+    }
+    module.settings.push_back(std::move(setting));
+  }
+}
+
+} // namespace
+
 const SourceFile &addModelFile(SourceManager &sources, std::string name, std::string_view bytes,
                                Diagnostics &diagnostics) {
   std::string doubt;
@@ -17,10 +39,30 @@ const SourceFile &addModelFile(SourceManager &sources, std::string name, std::st
   return file;
 }
 
-void importModel(const SourceFile &file, const std::vector<SourceText> &, Module &module,
-                 Diagnostics &diagnostics, const ImportOptions &) {
-  if (std::optional<Model> model = readModel(file, diagnostics))
-    module.process = std::move(model->process);
+void importModel(const SourceFile &file, const std::vector<SourceText> &scripts, Module &module,
+                 Diagnostics &diagnostics, const ImportOptions &options) {
+  std::optional<Model> model = readModel(file, diagnostics);
+  if (!model)
+    return;
+  if (model->process->nodes.size() > MaxNodes) {
+    diagnostics.error("limit-exceeded", {&file},
+                      fmt::format("the model has more than {} nodes", MaxNodes));
+    return;
+  }
+  Diagnostics ofScripts;
+  try {
+    lowerModel(*model, scripts, module, ofScripts, options);
+    addSettings(*model, module);
+  } catch (const TooManyGuards &error) {
+    diagnostics.error("limit-exceeded", {&file}, error.what());
+  }
+  for (Diagnostic &diagnostic : ofScripts.all()) {
+    if (options.lenient && diagnostic.severity == Severity::Error &&
+        diagnostic.location.file == &file)
+      diagnostic.severity = Severity::Warning;
+    diagnostics.report(diagnostic.severity, "", {}, "") = diagnostic;
+  }
+  module.process = std::move(model->process);
 }
 
 } // namespace pleakc::bpmn

@@ -1,0 +1,163 @@
+// Writes out decision diagrams, and words the choices for readers.
+#include "frontend/bpmn/lower/Conditions.h"
+
+#include "frontend/bpmn/reader/Model.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace pleakc::bpmn {
+
+Conditions::Conditions(const Process &process, const FlowGraph &graph, Runs &runs, Builder &builder)
+    : process_(process), graph_(graph), runs_(runs), builder_(builder),
+      tests_(process.flows.size()), evidence_(process.nodes.size()),
+      explaining_(runs.decisions.size()) {}
+
+void Conditions::setTest(int flow, const Expr *condition) {
+  const auto *subquery = dyn_cast<Subquery>(condition);
+  tests_[flow] = subquery && subquery->form == SubqueryKind::Exists
+                     ? condition
+                     : builder_.test(FunctionId::IsTrue, {condition});
+}
+
+void Conditions::settle(int node, Exprs evidence) {
+  evidence_[node] = std::move(evidence);
+  if (std::exchange(provisional_, false))
+    built_.clear();
+}
+
+const Expr *Conditions::of(Guard guard) {
+  if (guard <= Guard::Always)
+    return builder_.boolean(guard == Guard::Always);
+  if (auto known = built_.find(guard); known != built_.end())
+    return known->second;
+  const Expr *expr = build(guard);
+  return built_[guard] = expr;
+}
+
+const Expr *Conditions::build(Guard guard) {
+  const int choice = runs_.guards.choiceOf(guard);
+  const std::vector<Guard> &branches = runs_.guards.branchesOf(guard);
+  std::vector<Guard> rests;
+  for (Guard rest : branches)
+    if (rest != Guard::Never && std::find(rests.begin(), rests.end(), rest) == rests.end())
+      rests.push_back(rest);
+  Exprs terms;
+  for (Guard rest : rests) {
+    // A way that accepts more than `rest` need not be ruled out: (a and x) or not a = x or not a.
+    std::vector<bool> ways;
+    ways.reserve(branches.size());
+    for (Guard branch : branches)
+      ways.push_back(branch == rest || branch == Guard::Always);
+    const Expr *earlier = of(rest), *taken = anyWay(choice, ways);
+    // A long chain of early exits shares its beginning instead of repeating it.
+    constexpr size_t LongestFlatChain = 8;
+    bool isLong = earlier->isCall(FunctionId::And) && earlier->treeSize() > LongestFlatChain;
+    terms.push_back(isLong && !taken->isTrue() ? builder_.test(FunctionId::And, {earlier, taken})
+                                               : builder_.allOf({earlier, taken}));
+  }
+  return terms.size() == 1 ? terms.front() : builder_.anyOf(terms);
+}
+
+const Expr *Conditions::anyWay(int choice, const std::vector<bool> &ways) {
+  const auto count = std::count(ways.begin(), ways.end(), true);
+  const bool byComplement = count > 1 && 2 * count > std::ssize(ways);
+  Exprs listed;
+  for (int index = 0; index < std::ssize(ways); ++index)
+    if (ways[index] != byComplement)
+      listed.push_back(way(choice, index));
+  return byComplement ? builder_.negate(builder_.anyOf(listed)) : builder_.anyOf(listed);
+}
+
+/// Which event comes first also depends on whether the awaited messages are sent at all.
+Exprs Conditions::evidenceFor(int choice) {
+  const Decision &decision = runs_.decisions[choice];
+  provisional_ |= !evidence_[decision.node] || explaining_[choice];
+  Exprs evidence = evidence_[decision.node].value_or(Exprs{});
+  if (explaining_[choice])
+    return evidence;
+  std::vector<int> awaiting;
+  if (decision.kind == Decision::Kind::Interrupt) {
+    awaiting = decision.ways;
+    awaiting.back() = decision.node;
+  } else if (process_.nodes[decision.node].kind == NodeKind::EventGateway) {
+    for (int flow : process_.nodes[decision.node].outgoing)
+      awaiting.push_back(process_.flows[flow].target);
+  }
+  explaining_[choice] = true;
+  for (int node : awaiting)
+    for (int index : graph_.into[exitOf(node)])
+      if (const FlowEdge &edge = graph_.edges[index];
+          edge.kind == FlowEdge::Kind::Message && runs_.atPoint[edge.from] > Guard::Always)
+        evidence.push_back(of(runs_.atPoint[edge.from]));
+  explaining_[choice] = false;
+  return evidence;
+}
+
+const Expr *Conditions::way(int choice, int index) {
+  const Decision &decision = runs_.decisions[choice];
+  const Node &node = process_.nodes[decision.node];
+  const std::string what = process_.describe(decision.node);
+  const Exprs evidence = evidenceFor(choice);
+  auto twoWay = [&](const char *topic, const char *outcome) {
+    const Expr *yes = builder_.choice(node.id + topic, node.id, what + outcome, false, evidence);
+    return index == 0 ? yes : builder_.negate(yes);
+  };
+  switch (decision.kind) {
+  case Decision::Kind::OneFlow:
+    return oneFlow(decision, index, evidence);
+  case Decision::Kind::AnyFlow: {
+    int flow = decision.ways.front();
+    const Expr *taken = tests_[flow] ? tests_[flow] : flowChoice(flow, false, evidence);
+    return index == 0 ? taken : builder_.negate(taken);
+  }
+  case Decision::Kind::Interrupt:
+    if (int event = decision.ways[index]; event != NoIndex)
+      return builder_.choice(node.id + "#end", process_.nodes[event].id,
+                             fmt::format("{} interrupts {}", process_.describe(event), what), true,
+                             evidence);
+    return builder_.choice(node.id + "#end", node.id, what + " completes", true, evidence);
+  case Decision::Kind::Trigger:
+    return twoWay("#start", " is triggered");
+  case Decision::Kind::Repeat:
+    return twoWay("#again", " runs again");
+  case Decision::Kind::BeforeCut:
+    return twoWay("#cut", " writes before it is stopped");
+  }
+  return nullptr;
+}
+
+/// The flow's own condition holds, and none before it does.
+const Expr *Conditions::oneFlow(const Decision &decision, int index, const Exprs &evidence) {
+  const std::vector<int> &flows = decision.ways;
+  auto own = [&](int flow) {
+    return tests_[flow] ? tests_[flow] : flowChoice(flow, true, evidence);
+  };
+  const bool hasSql =
+      std::any_of(flows.begin(), flows.end(), [&](int flow) { return tests_[flow]; });
+  const bool isRest = hasSql && index + 1 == std::ssize(flows) && !tests_[flows[index]];
+  Exprs parts;
+  if (!isRest)
+    parts.push_back(own(flows[index]));
+  for (int earlier = 0; earlier < index; ++earlier)
+    if (isRest || tests_[flows[earlier]] || tests_[flows[index]])
+      parts.push_back(builder_.negate(own(flows[earlier])));
+  return builder_.allOf(parts);
+}
+
+const Expr *Conditions::flowChoice(int index, bool exclusive, const Exprs &evidence) {
+  const SequenceFlow &flow = process_.flows[index];
+  const Node &source = process_.nodes[flow.source];
+  std::string answer = !flow.name.empty() ? flow.name : tidyLabel(flow.condition);
+  std::string label;
+  if (answer.empty())
+    label = fmt::format("{} leads to {}", process_.describe(flow.source),
+                        process_.describe(flow.target));
+  else
+    label = source.isGateway() && !source.name.empty() ? source.name + " = " + answer : answer;
+  return builder_.choice(source.id, flow.id, label, exclusive, evidence);
+}
+
+} // namespace pleakc::bpmn

@@ -1,0 +1,40 @@
+// Guards as expressions: SQL where a gateway has it, and labelled choices elsewhere.
+#pragma once
+
+#include "frontend/bpmn/control/Runs.h"
+#include "ir/Builder.h"
+
+namespace pleakc::bpmn {
+
+class Conditions {
+public:
+  Conditions(const Process &process, const FlowGraph &graph, Runs &runs, Builder &builder);
+
+  /// Gives a flow the closed SQL condition under which it is taken.
+  void setTest(int flow, const Expr *condition);
+  /// Gives the data on which the node's other choices depend. Call it after setTest().
+  void settle(int node, Exprs evidence);
+
+  /// Never NULL.
+  const Expr *of(Guard guard);
+
+private:
+  const Expr *build(Guard guard);
+  const Expr *anyWay(int choice, const std::vector<bool> &ways);
+  const Expr *way(int choice, int index);
+  const Expr *oneFlow(const Decision &decision, int index, const Exprs &evidence);
+  const Expr *flowChoice(int flow, bool exclusive, const Exprs &evidence);
+  Exprs evidenceFor(int choice);
+
+  const Process &process_;
+  const FlowGraph &graph_;
+  Runs &runs_;
+  Builder &builder_;
+  Exprs tests_;                                ///< By flow.
+  std::vector<std::optional<Exprs>> evidence_; ///< By node, once it is settled.
+  std::unordered_map<Guard, const Expr *> built_;
+  std::vector<bool> explaining_; ///< By choice: its evidence is being built.
+  bool provisional_ = false;     ///< `built_` holds a choice whose node was not yet settled.
+};
+
+} // namespace pleakc::bpmn

@@ -1,0 +1,170 @@
+// Says where each output comes from when no SQL writes it.
+#include "frontend/bpmn/lower/Plan.h"
+
+#include <algorithm>
+
+namespace pleakc::bpmn {
+namespace {
+
+class OutputPlanner {
+public:
+  OutputPlanner(Plan &plan, const Process &process, const FlowGraph &graph)
+      : plan_(plan), process_(process), graph_(graph) {}
+
+  void run() {
+    plan_.names.resize(plan_.work.size());
+    for (int node = 0; node < std::ssize(plan_.work); ++node) {
+      Work &work = plan_.work[node];
+      std::set<std::string> made;
+      for (const PlannedStatement &planned : work.statements)
+        made.insert(planned.makes);
+      for (int member : work.members)
+        for (int ref : process_.nodes[member].outputs) {
+          const std::vector<std::string> &tables = process_.data[process_.refs[ref].datum].tables;
+          if (std::any_of(tables.begin(), tables.end(), [&](auto &t) { return made.contains(t); }))
+            continue;
+          if (std::optional<Making> making = planOutput(member, ref)) {
+            made.insert(tables.begin(), tables.end());
+            work.makings.push_back(std::move(*making));
+          }
+        }
+      for (const PlannedStatement &planned : work.statements)
+        if (planned.statement.role >= sql::ScriptStatement::Role::TableFunction ||
+            planned.statement.role == sql::ScriptStatement::Role::DeclaresTable)
+          made.insert(planned.statement.name);
+      made.erase("");
+      plan_.names[node].makes.assign(made.begin(), made.end());
+      for (const std::string &name : made)
+        madeByWord_[wordFor(name)].insert(name);
+    }
+    for (int node = 0; node < std::ssize(plan_.work); ++node)
+      listNeeds(node);
+  }
+
+private:
+  void listNeeds(int node) {
+    std::set<std::string> needs;
+    auto addWords = [&](std::string_view text) {
+      for (const std::string &word : wordsIn(text))
+        if (auto made = madeByWord_.find(word); made != madeByWord_.end())
+          needs.insert(made->second.begin(), made->second.end());
+    };
+    for (const PlannedStatement &planned : plan_.work[node].statements)
+      addWords(planned.text);
+    for (int flow : process_.nodes[node].outgoing)
+      addWords(process_.flows[flow].condition);
+    for (int member : plan_.work[node].members)
+      for (int datum : process_.dataOf(process_.nodes[member].inputs))
+        needs.insert(process_.data[datum].tables.begin(), process_.data[datum].tables.end());
+    for (const std::string &own : plan_.names[node].makes)
+      needs.erase(own);
+    plan_.names[node].needs.assign(needs.begin(), needs.end());
+  }
+
+  /// Nothing where the node only comes to hold what exists already.
+  std::optional<Making> planOutput(int index, int ref) const {
+    const Node &node = process_.nodes[index];
+    const int datum = process_.refs[ref].datum;
+    std::vector<int> own = node.inputs, sent;
+    for (int message : node.messagesIn) {
+      const MessageFlow &flow = process_.messages[message];
+      if (flow.source == NoIndex)
+        continue;
+      const Node &source = process_.nodes[flow.source];
+      sent.insert(sent.end(), source.inputs.begin(), source.inputs.end());
+      if (isReceived(datum, source) && !writesItself(node, datum, source))
+        return std::nullopt;
+    }
+    if (!node.children.empty() && !collectInside(index, datum, own))
+      return std::nullopt;
+    for (int partner : graph_.partners[index])
+      own.insert(own.end(), process_.nodes[partner].inputs.begin(),
+                 process_.nodes[partner].inputs.end());
+
+    if (int carried = carriedInput(node); carried != NoIndex && !plan_.hasOtherScript[index])
+      return Making{Making::Kind::Copy, index, ref, {process_.refs[carried].datum}};
+    const bool onlyPassesOn =
+        node.stereotypes.empty() && !plan_.hasOtherScript[index] && (own.empty() || node.isEvent());
+    own.insert(own.end(), sent.begin(), sent.end());
+    std::vector<int> from = process_.dataOf(own);
+    if (from.empty())
+      return Making{Making::Kind::Source, index, ref};
+    if (onlyPassesOn && std::binary_search(from.begin(), from.end(), datum))
+      return std::nullopt;
+    // What one message or event takes in under one name and gives out under another is the same.
+    std::vector<int> renamed, outputs = process_.dataOf(node.outputs);
+    std::set_difference(from.begin(), from.end(), outputs.begin(), outputs.end(),
+                        std::back_inserter(renamed));
+    if (onlyPassesOn && renamed.size() == 1 && outputs.size() == from.size() &&
+        !plan_.declared.contains(process_.data[datum].tables.front()))
+      return Making{Making::Kind::Copy, index, ref, renamed};
+    return Making{Making::Kind::Opaque, index, ref, from};
+  }
+
+  /// Whether the message brings the datum as it is: its source reads it, or else the sender's pool
+  /// has it of its own.
+  bool isReceived(int datum, const Node &source) const {
+    for (int ref : process_.data[datum].refs) {
+      const DataRef &other = process_.refs[ref];
+      for (int reader : other.readers)
+        if (&process_.nodes[reader] == &source ||
+            (process_.nodes[reader].pool == source.pool && other.writers.empty()))
+          return true;
+      for (int writer : other.writers)
+        if (process_.nodes[writer].pool == source.pool && process_.nodes[writer].messagesIn.empty())
+          return true;
+    }
+    return false;
+  }
+
+  /// A task with inputs of its own may add to what it receives.
+  bool writesItself(const Node &node, int datum, const Node &source) const {
+    std::vector<int> inputs = process_.dataOf(node.inputs), sent = process_.dataOf(source.inputs);
+    std::erase(inputs, datum);
+    bool isReply = !node.messagesOut.empty() && std::binary_search(sent.begin(), sent.end(), datum);
+    return node.isTask() && !inputs.empty() && !isReply;
+  }
+
+  /// Adds the references that a sub-process's nodes use. False if one of them writes the datum.
+  bool collectInside(int activity, int datum, std::vector<int> &refs) const {
+    for (int child : process_.nodes[activity].children) {
+      const Node &node = process_.nodes[child];
+      refs.insert(refs.end(), node.inputs.begin(), node.inputs.end());
+      refs.insert(refs.end(), node.outputs.begin(), node.outputs.end());
+      if (std::any_of(node.outputs.begin(), node.outputs.end(),
+                      [&](int ref) { return process_.refs[ref].datum == datum; }) ||
+          !collectInside(child, datum, refs))
+        return false;
+    }
+    return true;
+  }
+
+  /// The input that a protecting or opening task passes through unchanged, if there is one.
+  static int carriedInput(const Node &node) {
+    using Action = StereotypeInfo::Action;
+    if (node.stereotypes.size() != 1)
+      return NoIndex;
+    const Stereotype &stereotype = node.stereotypes.front();
+    const Action action = stereotype.info().action;
+    if (action == Action::Encrypt || action == Action::Decrypt) {
+      int ref = stereotype.ref(action == Action::Encrypt ? Role::InputData : Role::Ciphertext);
+      bool isInput = std::find(node.inputs.begin(), node.inputs.end(), ref) != node.inputs.end();
+      return isInput && node.inputs.size() <= 2 ? ref : NoIndex;
+    }
+    bool carries = action == Action::Share || action == Action::Protect || action == Action::Open;
+    return carries && node.inputs.size() == 1 ? node.inputs.front() : NoIndex;
+  }
+
+  Plan &plan_;
+  const Process &process_;
+  const FlowGraph &graph_;
+  std::map<std::string, std::set<std::string>> madeByWord_;
+};
+
+} // namespace
+
+void planOutputs(Plan &plan, const Process &process, const FlowGraph &graph) {
+  OutputPlanner(plan, process, graph).run();
+}
+
+} // namespace pleakc::bpmn

@@ -1,0 +1,244 @@
+// Reads and writes under choices, loops and races.
+#include "frontend/bpmn/lower/Versions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace pleakc::bpmn {
+
+Versions::Versions(const Process &process, const FlowGraph &graph, const Schedule &schedule,
+                   Runs &runs, const std::vector<NamesUsed> &names, Conditions &conditions,
+                   Merger &merger, Builder &builder,
+                   std::function<const Op *(const std::string &)> initial)
+    : process_(process), graph_(graph), schedule_(schedule), runs_(runs), guards_(runs.guards),
+      names_(names), conditions_(conditions), merger_(merger), builder_(builder),
+      initial_(std::move(initial)) {
+  for (int node = 0; node < std::ssize(names); ++node)
+    for (const std::string &table : names[node].makes)
+      histories_[table].writers.push_back(node);
+}
+
+Versions::History &Versions::historyOf(const std::string &table) {
+  History &history = histories_[table];
+  if (const Op *rows = history.started ? nullptr : initial_(table)) {
+    history.started = true;
+    history.layers.insert(history.layers.begin(), {Guard::Always, rows});
+    history.writes.insert(history.writes.begin(), {{}, rows});
+    carry(history, rows);
+  }
+  return history;
+}
+
+void Versions::write(const std::string &table, const Op *version, Moment at) {
+  History &history = historyOf(table);
+  if (version && !history.carried.empty() && !history.carried.back().op)
+    carry(history, builder_.values(specsOf(version->outputs()), {}));
+  history.layers.push_back({at.guard, version});
+  history.writes.push_back({at, version});
+  if (version && everWritten_.insert(table).second)
+    written_.push_back(table);
+  for (auto [reader, loop] : history.earlyReads)
+    if (version && concurrent(reader, at))
+      merger_.addBackArm(
+          loop, lastWriter(table, reader, history.writes.size() - 1, history.writes.back()),
+          version);
+}
+
+const Op *Versions::read(const std::string &table, Moment at) {
+  History &history = historyOf(table);
+  bool raced = false, racedLater = false;
+  for (int writer : history.writers)
+    if (concurrent({writer, runs_.effective[writer]}, at)) {
+      raced = true;
+      racedLater |= schedule_.comesLater(writer, at.node);
+    }
+  const Op *rows = raced || writersRace(history) ? readInRace(table, history, at) : nullptr;
+  if (!rows)
+    rows = readInOrder(history, at.guard);
+  if (!rows || !racedLater)
+    return rows;
+  // A version that is lowered later may be written earlier. It may even be made from this node's
+  // results, which takes a fixed point.
+  return history.earlyReads.emplace_back(at, merger_.beginLoop(rows)).second;
+}
+
+/// The layers that it merges are replaced by their merge, which keeps the total work linear.
+const Op *Versions::readInOrder(History &history, Guard guard) {
+  std::vector<Layer> &layers = history.layers;
+  std::vector<Layer> needed, passed;
+  Guard covered = Guard::Never;
+  while (!layers.empty() && !guards_.implies(guard, covered)) {
+    Layer layer = layers.back();
+    layers.pop_back();
+    if (guards_.implies(layer.guard, covered))
+      continue;
+    // A layer that shares no run with those above it can change places with them.
+    if (guards_.disjoint(layer.guard, guard) && guards_.disjoint(layer.guard, covered)) {
+      passed.push_back(layer);
+    } else {
+      needed.push_back(layer);
+      covered = guards_.either(covered, layer.guard);
+    }
+  }
+  const Op *rows = nullptr;
+  if (!needed.empty()) {
+    Layer &layer = layers.emplace_back(mergeLayers(needed));
+    rows = layer.version;
+    if (rows && !guards_.implies(guard, covered)) {
+      if (!layer.guarded)
+        layer.guarded = merger_.merge({{conditions_.of(covered), rows}});
+      rows = layer.guarded;
+    }
+  }
+  layers.insert(layers.end(), passed.rbegin(), passed.rend());
+  return rows;
+}
+
+/// Layers that exclude each other become arms of one φ. One that overlaps those below it gets a φ
+/// of its own over their merge, so that no guard has to repeat all the later ones.
+Versions::Layer Versions::mergeLayers(const std::vector<Layer> &latestFirst) {
+  if (latestFirst.size() == 1)
+    return latestFirst.front();
+  std::vector<Layer> group;
+  Guard covered = Guard::Never;
+  auto phiOfGroup = [&]() -> const Op * {
+    std::vector<Arm> arms;
+    for (const Layer &layer : group)
+      if (layer.version)
+        arms.push_back({conditions_.of(layer.guard), layer.version});
+    return arms.empty() ? nullptr : merger_.merge(std::move(arms));
+  };
+  for (auto layer = latestFirst.rbegin(); layer != latestFirst.rend(); ++layer) {
+    if (!guards_.disjoint(layer->guard, covered)) {
+      std::erase_if(group,
+                    [&](const Layer &old) { return guards_.implies(old.guard, layer->guard); });
+      if (!group.empty())
+        group = {{guards_.without(covered, layer->guard),
+                  group.size() == 1 ? group.front().version : phiOfGroup()}};
+    }
+    group.push_back(*layer);
+    covered = guards_.either(covered, layer->guard);
+  }
+  const Op *phi = phiOfGroup();
+  return {covered, phi, phi};
+}
+
+bool Versions::precedes(int a, int b) const {
+  return a == NoIndex || b == NoIndex || schedule_.precedes(a, b);
+}
+
+bool Versions::concurrent(Moment a, Moment b) {
+  return !precedes(a.node, b.node) && !precedes(b.node, a.node) &&
+         !guards_.disjoint(a.guard, b.guard);
+}
+
+bool Versions::writersRace(History &history) {
+  if (!history.writersRace) {
+    history.writersRace = false;
+    for (size_t i = 0; i < history.writers.size() && !*history.writersRace; ++i)
+      for (size_t j = 0; j < i && !*history.writersRace; ++j) {
+        int a = history.writers[i], b = history.writers[j];
+        history.writersRace = concurrent({a, runs_.effective[a]}, {b, runs_.effective[b]});
+      }
+  }
+  return *history.writersRace;
+}
+
+/// The writes so far that no other write is sure to replace before that moment.
+std::vector<size_t> Versions::visibleWrites(const History &history, Moment at) {
+  std::vector<size_t> visible;
+  for (size_t index = history.writes.size(); index-- > 0;) {
+    const Moment written = history.writes[index].at;
+    Guard shown = guards_.both(written.guard, at.guard);
+    for (size_t later : visible)
+      if (Moment over = history.writes[later].at;
+          precedes(written.node, over.node) && precedes(over.node, at.node))
+        shown = guards_.without(shown, over.guard);
+    if (shown != Guard::Never)
+      visible.push_back(index);
+  }
+  std::reverse(visible.begin(), visible.end());
+  return visible;
+}
+
+/// Any of the visible writes may be the last. Null where they do not race after all.
+const Op *Versions::readInRace(const std::string &table, const History &history, Moment at) {
+  const std::vector<size_t> visible = visibleWrites(history, at);
+  bool race = false;
+  std::vector<Arm> arms;
+  for (size_t index : visible)
+    for (size_t other = 0; other < visible.size() && !race; ++other)
+      race = concurrent(history.writes[index].at,
+                        visible[other] == index ? at : history.writes[visible[other]].at);
+  if (!race || visible.size() < 2)
+    return nullptr;
+  for (size_t index : visible)
+    if (const Write &write = history.writes[index]; write.version)
+      arms.push_back({lastWriter(table, at, index, write), write.version});
+  return arms.empty() ? nullptr : merger_.merge(std::move(arms));
+}
+
+const Expr *Versions::lastWriter(const std::string &table, Moment reader, size_t index,
+                                 const Write &write) {
+  std::string race = (reader.node == NoIndex ? "" : process_.nodes[reader.node].id) + "#" + table;
+  std::string label = write.at.node == NoIndex ? fmt::format("{} is not yet written", table)
+                                               : fmt::format("{} is last written by {}", table,
+                                                             process_.describe(write.at.node));
+  return builder_.allOf({conditions_.of(write.at.guard),
+                         builder_.choice(race, fmt::format("#{}", index), label, true)});
+}
+
+std::set<std::string> Versions::tablesWrittenIn(int loop) const {
+  std::set<std::string> tables;
+  for (int point : schedule_.loops[loop].points)
+    if (isExit(point))
+      tables.insert(names_[nodeAt(point)].makes.begin(), names_[nodeAt(point)].makes.end());
+  return tables;
+}
+
+Moment Versions::headerOf(int loop) const {
+  return {nodeAt(schedule_.loops[loop].cycles.front().front()), runs_.loops[loop].entered};
+}
+
+/// Starts the table, at `initial`, in the open loops that do not carry it yet.
+void Versions::carry(History &history, const Op *initial) {
+  for (Carried &carried : history.carried)
+    if (!carried.op) {
+      initial = carried.op = merger_.beginLoop(initial);
+      history.layers.push_back({headerOf(carried.loop).guard, initial});
+      history.writes.push_back({headerOf(carried.loop), initial});
+    }
+}
+
+void Versions::beginLoop(int loop) {
+  for (const std::string &table : tablesWrittenIn(loop)) {
+    const Op *initial = read(table, headerOf(loop));
+    histories_[table].carried.push_back({loop});
+    if (initial)
+      carry(histories_[table], initial);
+  }
+}
+
+void Versions::endLoop(int index) {
+  const Runs::Loop &loop = runs_.loops[index];
+  const Guard last = guards_.without(loop.entered, loop.again);
+  for (const std::string &table : tablesWrittenIn(index)) {
+    History &history = historyOf(table);
+    LoopOp *op = history.carried.back().op;
+    history.carried.pop_back();
+    if (!op)
+      continue;
+    for (int edge : loop.backEdges) {
+      const Moment latch{nodeAt(graph_.edges[edge].from), runs_.onEdge[edge]};
+      const Op *rows = latch.guard == Guard::Never ? nullptr : read(table, latch);
+      if (rows && rows != op)
+        merger_.addBackArm(op, conditions_.of(latch.guard), rows);
+    }
+    // Later nodes find what the last round left.
+    const Op *left = readInOrder(history, last == Guard::Never ? loop.entered : last);
+    history.layers.push_back({loop.entered, left});
+  }
+}
+
+} // namespace pleakc::bpmn

@@ -1,0 +1,327 @@
+// Lowers what one node does: its SQL, its privacy technology, and the outputs that are left.
+#include "frontend/bpmn/lower/Workplace.h"
+#include "ir/Walk.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace pleakc::bpmn {
+
+std::string_view Workplace::participantOf(int node) const {
+  int participant = node == NoIndex ? NoIndex : process.nodes[node].participant;
+  return participant == NoIndex ? std::string_view() : process.participants[participant].name;
+}
+
+Origin Workplace::originOf(int node) const {
+  if (node == NoIndex)
+    return {};
+  return {process.nodes[node].location, builder.module().intern(process.nodes[node].id),
+          builder.module().intern(participantOf(node))};
+}
+
+const Op *Workplace::readOrEnter(const std::string &table, Moment at) const {
+  if (const Op *rows = versions.read(table, at))
+    return rows;
+  const Op *input = inputs.source(table);
+  inputs.require(table);
+  const Op *rows = versions.read(table, at);
+  return rows ? rows : input;
+}
+
+void Workplace::hold(int datum, std::string_view participant, Moment at) const {
+  for (const std::string &table : process.data[datum].tables) {
+    if (const Op *rows = versions.read(table, at))
+      merger.hold(rows, participant);
+    else
+      inputs.hold(table, participant);
+  }
+}
+
+const Op *VersionsAt::read(const std::string &table) {
+  const Op *rows = workplace_.versions.read(table, at_);
+  if (!rows && workplace_.inputs.find(table))
+    rows = workplace_.readOrEnter(table, at_);
+  if (rows)
+    reads.emplace_back(table, rows);
+  return rows && !isa<InputOp>(rows) ? rows : nullptr;
+}
+
+void VersionsAt::write(StoreOp *version) {
+  workplace_.merger.addVersion(version, 0);
+  workplace_.versions.write(version->name, version, at_);
+}
+
+void VersionsAt::drop(const std::string &table) { workplace_.versions.write(table, nullptr, at_); }
+
+namespace {
+
+class Performer : public VersionsAt {
+public:
+  Performer(const Workplace &workplace, const Work &work, Moment at, Guard effective)
+      : VersionsAt(workplace, at), process_(workplace.process), builder_(workplace.builder),
+        work_(work), effective_{at.node, effective}, node_(at.node) {}
+
+  void run() {
+    for (const PlannedStatement &planned : work_.statements)
+      lowerStatement(planned);
+    // Outputs are made from the inputs as they were, so all are read before any is written.
+    std::vector<std::pair<const Making *, Ops>> pending;
+    for (const Making &making : work_.makings)
+      pending.emplace_back(&making, sourcesOf(making));
+    for (const auto &[making, sources] : pending)
+      make(*making, sources);
+  }
+
+  /// A later statement of the script runs only if the earlier ones have taken effect.
+  const Op *read(const std::string &table) override {
+    const Moment outer = at_;
+    if (written_.contains(table))
+      at_ = effective_;
+    const Op *rows = VersionsAt::read(table);
+    at_ = outer;
+    return rows;
+  }
+
+  void write(StoreOp *version) override {
+    auto [member, ref] = outputFor(version->name);
+    store(version->input(), version->name, member, ref, 0, version);
+  }
+
+  void drop(const std::string &table) override {
+    workplace_.versions.write(table, nullptr, effective_);
+  }
+
+private:
+  using Action = StereotypeInfo::Action;
+
+  const Stereotype *stereotypeThat(int node, bool (*test)(const StereotypeInfo &)) const {
+    for (const Stereotype &stereotype : process_.nodes[node].stereotypes)
+      if (test(stereotype.info()))
+        return &stereotype;
+    return nullptr;
+  }
+  const Stereotype *jointOf(int node) const {
+    return stereotypeThat(node, [](const StereotypeInfo &info) {
+      return info.action != Action::Offer && (info.grouping == StereotypeInfo::Grouping::Joint ||
+                                              info.grouping == StereotypeInfo::Grouping::Pair);
+    });
+  }
+  const Stereotype *computationOf(int node) const {
+    return stereotypeThat(
+        node, [](const StereotypeInfo &info) { return info.action == Action::Compute; });
+  }
+
+  /// The member and the reference whose datum the table is; the reference may be NoIndex.
+  std::pair<int, int> outputFor(const std::string &table) const {
+    for (int member : work_.members)
+      for (int ref : process_.nodes[member].outputs)
+        if (const auto &tables = workplace_.tablesOfRef(ref);
+            std::find(tables.begin(), tables.end(), table) != tables.end())
+          return {member, ref};
+    return {node_, NoIndex};
+  }
+
+  void lowerStatement(const PlannedStatement &planned) {
+    node_ = planned.node;
+    Diagnostics &diagnostics = workplace_.diagnostics;
+    Diagnostics::InElement scope(diagnostics, process_.nodes[node_].id, process_.describe(node_));
+    const size_t errors = diagnostics.count(Severity::Error);
+    Origin origin = workplace_.originOf(node_);
+    origin.location = planned.statement.location;
+    builder_.origin = origin;
+    reads.clear();
+    const bool isFunction = planned.statement.role == sql::ScriptStatement::Role::TableFunction;
+    workplace_.sql.lower(planned.statement, *this, origin, isFunction ? "" : planned.makes);
+    if (isFunction && !planned.makes.empty())
+      workplace_.sql.lowerFunctionBody(planned.statement, *this, origin, planned.makes);
+    for (const auto &[table, rows] : reads)
+      if (isReadInTheOpen(table))
+        workplace_.merger.hold(rows, workplace_.participantOf(node_));
+    if (workplace_.options.lenient && !planned.makes.empty() &&
+        (planned.failed || diagnostics.count(Severity::Error) > errors))
+      replaceFailed(planned);
+  }
+
+  /// Whether to run a query over the table shows it to the one who does. A script on a receiver
+  /// picks what is sent, and runs at the sender.
+  bool isReadInTheOpen(const std::string &table) const {
+    const Node &node = process_.nodes[node_];
+    if (computationOf(node_) || !node.messagesIn.empty())
+      return false;
+    return !jointOf(node_) ||
+           !(written_.contains(table) || workplace_.plan.dataByTable.contains(table));
+  }
+
+  /// A statement with errors may have used any of the task's inputs, and any table that it names.
+  void replaceFailed(const PlannedStatement &planned) {
+    std::set<std::string> tables;
+    for (int member : work_.members)
+      for (int ref : process_.nodes[member].inputs)
+        tables.insert(workplace_.tablesOfRef(ref).begin(), workplace_.tablesOfRef(ref).end());
+    Ops sources;
+    for (const std::string &table : tables)
+      sources.push_back(workplace_.readOrEnter(table, at_));
+    for (const std::string &word : wordsIn(planned.text))
+      if (const Op *rows = tables.contains(word) ? nullptr : workplace_.versions.read(word, at_))
+        sources.push_back(rows);
+    auto [member, ref] = outputFor(planned.makes);
+    store(opaque(member, planned.makes, sources), planned.makes, member, ref, 0);
+  }
+
+  Ops sourcesOf(const Making &making) const {
+    Ops sources;
+    for (int datum : making.from)
+      for (const std::string &table : process_.data[datum].tables)
+        sources.push_back(workplace_.readOrEnter(table, at_));
+    return sources;
+  }
+
+  /// Shares of one value reconstruct to that value.
+  bool reconstructs(int node, const Ops &shares) const {
+    const auto &stereotypes = process_.nodes[node].stereotypes;
+    return stereotypes.size() == 1 && stereotypes.front().info().action == Action::Reconstruct &&
+           std::all_of(shares.begin(), shares.end(), [&](const Op *share) {
+             return skipCopies(share) == skipCopies(shares.front());
+           });
+  }
+
+  void make(const Making &making, const Ops &sources) {
+    builder_.origin = workplace_.originOf(making.node);
+    const bool copies = making.kind == Making::Kind::Copy
+                            ? sources.size() == 1
+                            : !sources.empty() && reconstructs(making.node, sources);
+    for (const std::string &table : workplace_.tablesOfRef(making.ref)) {
+      const Op *rows = nullptr;
+      int layers = 0;
+      if (making.kind == Making::Kind::Source) {
+        rows = builder_.scan(workplace_.inputs.source(table));
+        workplace_.inputs.hold(table, workplace_.participantOf(making.node));
+      } else if (copies) {
+        rows = overMessage(making, builder_.scan(sources.front()));
+        layers = workplace_.merger.layersOf(sources.front());
+      } else {
+        rows = opaqueOutput(making, table, sources);
+      }
+      // Whatever is put into a store joins what it holds.
+      if (process_.refs[making.ref].isStore && making.kind != Making::Kind::Source)
+        if (const Op *kept = workplace_.versions.read(table, at_))
+          rows = builder_.opaque(nameOf(making.node), specsOf(kept->outputs()),
+                                 {rows, builder_.scan(kept)});
+      store(rows, table, making.node, making.ref, layers);
+    }
+  }
+
+  const Op *overMessage(const Making &making, const Op *rows) const {
+    for (int index : process_.nodes[making.node].messagesIn)
+      for (int datum : process_.sent(process_.messages[index]))
+        if (datum == making.from.front())
+          return send(workplace_, process_.messages[index], rows);
+    return rows;
+  }
+
+  const Op *opaqueOutput(const Making &making, const std::string &table, const Ops &sources) {
+    const Node &node = process_.nodes[making.node];
+    const bool hasScript = workplace_.plan.hasOtherScript[making.node];
+    // A model without any SQL is not meant to have it, unless a command asks about columns.
+    if (hasScript || workplace_.plan.hasSql || !workplace_.options.lenient)
+      workplace_.diagnostics
+          .warning(
+              "opaque", node.location,
+              fmt::format("{} {}, so '{}' is taken to disclose all that it {}",
+                          process_.describe(making.node),
+                          hasScript                  ? "has a script that is not SQL"
+                          : work_.statements.empty() ? "has no SQL"
+                                                     : "has no statement for this output",
+                          process_.nameOfRef(making.ref),
+                          node.inputs.empty() && !node.messagesIn.empty() ? "receives" : "reads"))
+          .element(node.id);
+    // The twins of a computation on shares get shares of one result.
+    if (!computationOf(making.node) || !jointOf(making.node))
+      return opaque(making.node, table, sources);
+    if (!sharedResult_)
+      sharedResult_ = opaque(making.node, table, sources);
+    return builder_.scan(sharedResult_);
+  }
+
+  std::string nameOf(int node) const {
+    return process_.nodes[node].name.empty() ? process_.nodes[node].id : process_.nodes[node].name;
+  }
+
+  const Op *opaque(int node, const std::string &table, const Ops &sources) {
+    const Op *current = workplace_.versions.read(table, at_);
+    Ops scans;
+    std::set<const Op *> distinct;
+    for (const Op *source : sources)
+      if (distinct.insert(source).second)
+        scans.push_back(builder_.scan(source));
+    return builder_.opaque(
+        nameOf(node), current ? specsOf(current->outputs()) : workplace_.inputs.columnsOf(table),
+        std::move(scans));
+  }
+
+  /// Wraps the rows, which `layers` protections surround, in what the node's stereotypes do to
+  /// them, and writes them. `plain` is a version that already stores just those rows.
+  void store(const Op *rows, const std::string &table, int node, int ref, int layers,
+             StoreOp *plain = nullptr) {
+    const Op *const unwrapped = rows;
+    const Stereotype *joint = jointOf(node), *computation = computationOf(node);
+    if (joint)
+      rows = builder_.joint(rows, std::string(joint->info().name), joint->group);
+    if (const Stereotype *opener = stereotypeThat(node, [](const StereotypeInfo &info) {
+          return info.action == Action::Decrypt || info.action == Action::Reconstruct ||
+                 info.action == Action::Open;
+        })) {
+      rows = builder_.open(rows, std::string(opener->info().name));
+      layers = std::max(layers - 1, 0);
+    }
+    if (ref != NoIndex && process_.outputTag(node, ref) == StereotypeInfo::Tag::Protected) {
+      const Stereotype *protector = stereotypeThat(node, [](const StereotypeInfo &info) {
+        return info.outputTag == StereotypeInfo::Tag::Protected;
+      });
+      rows =
+          builder_.protect(rows, std::string((protector ? protector : computation)->info().name));
+      ++layers;
+    }
+
+    StoreOp *version = plain;
+    if (!plain || rows != unwrapped) {
+      std::vector<std::string> columns;
+      for (const Column *column : (plain ? plain : rows)->outputs())
+        columns.push_back(column->name);
+      version = builder_.store(rows, table, columns);
+    }
+    if (auto datum = workplace_.plan.dataByTable.find(table); ref != NoIndex)
+      version->element = process_.refs[ref].id;
+    else if (datum != workplace_.plan.dataByTable.end())
+      version->element = process_.refs[process_.data[datum->second].refs.front()].id;
+    workplace_.merger.addVersion(version, layers);
+    workplace_.versions.write(table, version, effective_);
+    written_.insert(table);
+    // The helper tables of a joint or protected computation stay inside it.
+    if (ref != NoIndex || (!joint && !computation))
+      workplace_.merger.hold(version, workplace_.participantOf(node));
+  }
+
+  const Process &process_;
+  Builder &builder_;
+  const Work &work_;
+  const Moment effective_;
+  int node_; ///< The member whose statement is being lowered.
+  std::set<std::string> written_;
+  const Op *sharedResult_ = nullptr;
+};
+
+} // namespace
+
+const Op *send(const Workplace &workplace, const MessageFlow &message, const Op *rows) {
+  Builder sender(workplace.builder.module(), workplace.originOf(message.source));
+  return sender.send(rows, message.id, workplace.process.participants[message.receiver].name,
+                     message.isSecure());
+}
+
+void performWork(const Workplace &workplace, const Work &work, Moment at, Guard effective) {
+  Performer(workplace, work, at, effective).run();
+}
+
+} // namespace pleakc::bpmn
