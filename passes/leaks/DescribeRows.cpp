@@ -38,6 +38,10 @@ std::string kindOfRows(const Op *relation) {
 
 void Describer::describe(const Case &leak) {
   const Expr *value = leak.block.values[0];
+  // The rows that the value comes from get the plain names.
+  for (const Row &row : leak.block.rows)
+    if (isa<ScanOp>(row.relation) && usesRow(value, row))
+      declare(row);
   const Body body = enter(leak.block, true);
   story_.value = term(value);
   Terms lines;

@@ -18,7 +18,7 @@ SELECT days + fine, greatest(days, fine), least(days, fine) FROM loan;
 
 -- A CASE gives a case for each arm. A NULL test takes the last one.
 CREATE TABLE arms AS SELECT CASE WHEN days > 30 THEN fine ELSE 0 END AS due FROM loan;
--- CHECK: arms.due: value [loan.fine] condition [loan.days] loan.fine WHEN loan.days > 30 | 0 WHEN (loan.days > 30) is not true
+-- CHECK: arms.due: value [loan.fine] condition [loan.days] loan.fine WHEN loan.days > 30 | 0 WHEN some loan has (days > 30) is not true
 
 CREATE TABLE busy AS SELECT member FROM loan GROUP BY member HAVING sum(days) > 90;
 -- CHECK: busy.member: value [loan.member] condition [loan.member loan.days] loan.member WHEN over each loan, grouped by loan.member, then only if sum(loan.days) > 90
