@@ -15,6 +15,18 @@ namespace {
 
 void printError(const std::string &text) { std::fputs(text.c_str(), stderr); }
 
+/// A database's URL that is given in the wrong place comes back in a message.
+std::string withoutPassword(std::string message) {
+  const size_t scheme = message.find("://"), at = message.rfind('@');
+  if (scheme == std::string::npos)
+    return message;
+  if (const size_t colon = message.find(':', scheme + 1); colon < at && at != std::string::npos)
+    message.replace(colon + 1, at - colon - 1, "***");
+  if (const size_t key = message.find("password="); key != std::string::npos)
+    message.replace(key, message.find_first_of("&' ", key) - key, "***");
+  return message;
+}
+
 bool usesColor(const Options &options, bool isTerminal) {
   const std::string when = options.text("color").value_or("auto");
   return when == "always" || (when == "auto" && isTerminal && !std::getenv("NO_COLOR"));
@@ -90,7 +102,7 @@ ExitStatus runDriver(int argc, const char *const *argv) {
     writeFile("-", invocation.message);
     return ExitStatus::Done;
   } catch (const UsageError &error) {
-    printError(fmt::format("pleakc: error: {}\n", error.what()));
+    printError(fmt::format("pleakc: error: {}\n", withoutPassword(error.what())));
     return ExitStatus::BadUsage;
   } catch (const InputError &error) {
     printError(diagnosticText({Severity::Error, error.code, error.what(), error.location}, false));

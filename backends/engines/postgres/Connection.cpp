@@ -56,12 +56,13 @@ std::string passwordIn(const std::string &url) {
     return {}; // A database's name.
   const size_t scheme = url.find("://");
   const size_t at = url.rfind('@', url.find('=', url.find('?')));
-  const bool isCut = scheme != std::string::npos && at != std::string::npos && url.find_first_of("@/", scheme + 3) < at;
+  const bool isCut = scheme != std::string::npos && at != std::string::npos &&
+                     url.find_first_of("@/", scheme + 3) < at;
   const std::unique_ptr<PQconninfoOption, void (*)(PQconninfoOption *)> options(
       PQconninfoParse(url.c_str(), nullptr), PQconninfoFree);
   if (!options || isCut)
-    throw UsageError("--db is not of the form postgresql://user:password@host:port/database; in a "
-                     "password, write @ as %40, / as %2F and % as %25");
+    throw UsageError("--db is not of the form postgresql://host/database. In a password, write %40 "
+                     "for the at sign, %2F for / and %25 for %");
   for (const PQconninfoOption *option = options.get(); option->keyword; ++option)
     if (std::string_view(option->keyword) == "password" && option->val)
       return option->val;
@@ -70,20 +71,24 @@ std::string passwordIn(const std::string &url) {
 
 } // namespace
 
-Connection::Connection(const std::string &url) : password_(passwordIn(url)), connection_(nullptr, PQfinish) {
+Connection::Connection(const std::string &url)
+    : password_(passwordIn(url)), connection_(nullptr, PQfinish) {
   // The URL overrides what stands before it. The timeouts notice a server that has vanished.
-  const char *keys[] = {"connect_timeout", "keepalives_idle", "keepalives_interval", "keepalives_count",
-                        "fallback_application_name", "dbname", "client_encoding", nullptr};
+  const char *keys[] = {
+      "connect_timeout",           "keepalives_idle", "keepalives_interval", "keepalives_count",
+      "fallback_application_name", "dbname",          "client_encoding",     nullptr};
   const char *values[] = {"20", "20", "10", "4", "pleakc", url.c_str(), "UTF8", nullptr};
   connection_.reset(PQconnectdbParams(keys, values, 1));
   if (PQstatus(connection_.get()) != CONNECTION_OK)
     throw UsageError("cannot reach the database: " + safe(PQerrorMessage(connection_.get())));
-  PQsetNoticeProcessor(connection_.get(), [](void *, const char *) {}, nullptr);
+  PQsetNoticeProcessor(
+      connection_.get(), [](void *, const char *) {}, nullptr);
 }
 
 std::string Connection::safe(const char *message) const {
   std::string text = message ? message : "";
-  for (size_t at = 0; !password_.empty() && (at = text.find(password_, at)) != std::string::npos; at += 3)
+  for (size_t at = 0; !password_.empty() && (at = text.find(password_, at)) != std::string::npos;
+       at += 3)
     text.replace(at, password_.size(), "***");
   return printableLine(trim(std::string_view(text).substr(0, text.find('\n'))));
 }
@@ -113,13 +118,16 @@ Connection::Result Connection::run(const std::string &statements, Location origi
     // Classes 08 and 57P are a lost connection, also to a foreign server, and a shutdown.
     const char *field = PQresultErrorField(next, PG_DIAG_SQLSTATE);
     const std::string_view state = field ? field : "";
-    if (state.starts_with("08") || state.starts_with("57P") || PQstatus(connection_.get()) != CONNECTION_OK)
-      failAsLost(field ? PQresultErrorField(next, PG_DIAG_MESSAGE_PRIMARY) : PQerrorMessage(connection_.get()));
+    if (state.starts_with("08") || state.starts_with("57P") ||
+        PQstatus(connection_.get()) != CONNECTION_OK)
+      failAsLost(field ? PQresultErrorField(next, PG_DIAG_MESSAGE_PRIMARY)
+                       : PQerrorMessage(connection_.get()));
   }
   const ExecStatusType status = PQresultStatus(last.get());
   if (status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK)
     throw InputError("cannot-evaluate", origin,
-                     "PostgreSQL refuses the query: " + safe(PQresultErrorField(last.get(), PG_DIAG_MESSAGE_PRIMARY)));
+                     "PostgreSQL refuses the query: " +
+                         safe(PQresultErrorField(last.get(), PG_DIAG_MESSAGE_PRIMARY)));
   return last;
 }
 

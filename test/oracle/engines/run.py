@@ -27,6 +27,7 @@ Rows = list[tuple]
 Outcome = dict[str, Rows] | str  # The rows of each table, or else a message.
 BOOL, BPCHAR, NUMBERS = 16, 1042, {20, 21, 23, 700, 701, 1700}
 WORKFLOWS_PER_SCHEMA = 20
+CSV = r"FORMAT csv, HEADER, NULL '\N', FORCE_QUOTE *"
 
 
 def cell_of(text: str | None, oid: int) -> object:
@@ -66,14 +67,15 @@ class Bench:
 
     def reset(self, ddl: str) -> None:
         self.ddl = ddl
-        self.cursor.execute("DROP SCHEMA IF EXISTS public, side CASCADE; CREATE SCHEMA public;" + ddl)
+        self.cursor.execute("DROP SCHEMA IF EXISTS public, side CASCADE; CREATE SCHEMA public")
+        self.cursor.execute(ddl)
         for old in self.folder.iterdir():
             old.unlink()
 
     def export(self, tables: list[str]) -> None:
         for table in tables:
             with (self.folder / f"{unquoted(table)}.csv").open("w", encoding="utf-8") as file:
-                self.cursor.copy_expert(f"COPY {table} TO STDOUT (FORMAT csv, HEADER, NULL '\\N', FORCE_QUOTE *)", file)
+                self.cursor.copy_expert(f"COPY {table} TO STDOUT ({CSV})", file)
 
     def expected(self, script: str, queries: dict[str, str]) -> Outcome:
         try:
@@ -94,7 +96,8 @@ class Bench:
             script = script.replace(" / ", " * 1.0 / ")
         done = subprocess.run(
             [os.environ.get("PLEAKC", "pleakc"), "opt", "--passes", "evaluate", "--format", "json",
-             "--null", "\\N", *self.engines[engine], "-"], input=self.ddl + script, text=True, capture_output=True)
+             "--null", "\\N", *self.engines[engine], "-"],
+            input=self.ddl + script, text=True, capture_output=True)
         if done.returncode != 0:
             return done.stderr or f"status {done.returncode}"
         found: dict[str, Rows] = {}
@@ -107,24 +110,27 @@ class Bench:
             if "[cannot-evaluate]" in ours and isinstance(theirs, str):
                 return "agreed"
             return "refused" if may_refuse and "--db" in ours else "wrong"
-        is_same = isinstance(theirs, dict) and all(same_bag(ours.get(name, []), rows) for name, rows in theirs.items())
+        is_same = isinstance(theirs, dict) and all(
+            same_bag(ours.get(name, []), rows) for name, rows in theirs.items())
         return "agreed" if is_same else "wrong"
 
     def judge(self, engine: str, script: str, theirs: Outcome, may_refuse: bool) -> None:
         ours = self.computed(engine, script)
         verdict = self.verdict(ours, theirs, may_refuse and engine == "sqlite")
         self.counts[f"{engine} {verdict}"] += 1
-        if verdict == "wrong" or (verdict == "refused" and os.environ.get("VERBOSE")):
-            print(f"{engine} {verdict}: {script.strip()}\n  ours:   {ours}\n  theirs: {theirs}", flush=True)
+        if verdict == "wrong":
+            print(f"{engine} {verdict}: {script.strip()}\n  ours:   {ours}\n  theirs: {theirs}")
 
     def check_queries(self, engine: str, queries: list[str], mark: str) -> None:
         """Runs them together, and apart only to find those at fault."""
         script = "".join(query + ";\n" for query in queries)
-        theirs = self.expected("", {"result" + f"_{i + 1}" * (i > 0): query for i, query in enumerate(queries)})
+        names = ["result", *(f"result_{i + 1}" for i in range(1, len(queries)))]
+        theirs = self.expected("", dict(zip(names, queries)))
         if len(queries) == 1:
             assert isinstance(theirs, str) == (mark == "!"), f"{script}: {theirs}"
             self.judge(engine, script, theirs, mark == "?")
-        elif isinstance(theirs, dict) and self.verdict(self.computed(engine, script), theirs, False) == "agreed":
+        elif self.verdict(self.computed(engine, script), theirs, False) == "agreed":
+            assert isinstance(theirs, dict), theirs
             self.counts[f"{engine} agreed"] += len(queries)
         else:
             self.check_queries(engine, queries[:len(queries) // 2], mark)
@@ -133,15 +139,17 @@ class Bench:
 
 def check_cases(bench: Bench, path: Path) -> None:
     bench.reset((HERE / "Inputs/tables.sql").read_text())
-    bench.cursor.execute("CREATE EXTENSION earthdistance CASCADE;" + (HERE / "Inputs/rows.sql").read_text())
+    bench.cursor.execute("CREATE EXTENSION earthdistance CASCADE")
+    bench.cursor.execute((HERE / "Inputs/rows.sql").read_text())
     bench.export(["t", "u", "nothing"])
     queries: dict[str, list[str]] = {"": [], "?": [], "!": []}
     for line in path.read_text().splitlines():
         mark = line[0] if line[0] in "#?!" else ""
         line = line.removeprefix(mark).strip()
-        if mark != "#":
-            is_query = line.startswith(("SELECT", "(SELECT", "WITH"))
-            queries[mark] += [line] if is_query else [f"SELECT id, {part} FROM t" for part in line.split(" | ")]
+        if line.startswith(("SELECT", "(SELECT", "WITH")):
+            queries[mark].append(line)
+        elif mark != "#":
+            queries[mark] += [f"SELECT id, {part} FROM t" for part in line.split(" | ")]
     for engine in bench.engines:
         for mark, marked in queries.items():
             for batch in [[query] for query in marked] if mark else [marked] * bool(marked):
@@ -154,13 +162,15 @@ def check_random(bench: Bench, seeds: range) -> None:
         if not schema or schema.seed != seed // WORKFLOWS_PER_SCHEMA:
             schema = Schema(seed // WORKFLOWS_PER_SCHEMA)
             bench.reset(schema.ddl)
-            for table, rows in zip(schema.tables, schema.database(Draws(schema.seed), range(len(schema.tables)))):
+            database = schema.database(Draws(schema.seed), range(len(schema.tables)))
+            for table, rows in zip(schema.tables, database):
                 for row in rows:
                     bench.cursor.execute(f"INSERT INTO {table.name} VALUES %s", [row])
             bench.export([table.name for table in schema.tables])
         workflow = Workflow(schema, seed)
         script = f"-- seed {seed}\n{workflow.script()}"
-        theirs = bench.expected(script, {unquoted(t.name): f"TABLE {t.name}" for t in workflow.tables if unquoted(t.name) in workflow.written})
+        theirs = bench.expected(script, {unquoted(t.name): f"TABLE {t.name}" for t in workflow.tables
+                                         if unquoted(t.name) in workflow.written})
         for engine in bench.engines if isinstance(theirs, dict) else []:
             bench.judge(engine, script, theirs, True)
 
@@ -170,7 +180,7 @@ def main() -> int:
     parser.add_argument("--cases", type=Path, help="a file like Inputs/cases.txt")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=0, help="how many random workflows")
-    parser.add_argument("--plant", action="store_true", help="make integer division keep its fraction")
+    parser.add_argument("--plant", action="store_true", help="let integer division keep fractions")
     options = parser.parse_args()
     with postgres.Server() as server, tempfile.TemporaryDirectory() as folder:
         bench = Bench(server, folder, options.plant)
