@@ -10,6 +10,9 @@ namespace {
 /// Whether a spreadsheet would compute the cell. A sign alone or before digits is harmless.
 bool looksLikeFormula(std::string_view cell) {
   cell = trim(cell);
+  // No formula starts like the marks "-, D" and "-*" of a disclosure matrix.
+  if (cell.starts_with("-,") || cell.starts_with("-*"))
+    return cell.find_first_not_of("-*, DIC") != std::string_view::npos;
   if (cell.starts_with('+') || cell.starts_with('-'))
     return cell.find_first_not_of("0123456789.", 1) != std::string_view::npos;
   return cell.starts_with('=') || cell.starts_with('@');

@@ -50,15 +50,21 @@ void Disclosure::markDependencies(PassContext &context) {
   for (size_t party = 0; party < cells.size(); ++party) {
     std::vector<Cell> &row = cells[party];
     const IndexSet &holders = context.get<Openings>().parties[party].holders;
-    // What the party is entitled to open counts where the process has it do so.
-    auto sees = [&](const Cell &cell) {
-      return cell.mark >= Mark::Visible ||
-             (cell.canOpen() &&
-              intersection(context.get<Locks>().all[cell.openedLock].entitled, holders).empty());
+    auto sees = [&](int datum) {
+      const Cell &cell = row[datum];
+      if (!cell.canOpen())
+        return cell.mark >= Mark::Visible && !holdings.isProtected(datum);
+      const Lock &lock = context.get<Locks>().all[cell.openedLock];
+      // A computed secret that no task opens has no name but that of its pieces.
+      if (holdings.isProtected(datum))
+        return lock.isComputed() && lock.results.empty();
+      // Whoever protects a secret learns nothing by opening it again.
+      return cell.mark >= Mark::Visible || lock.isComputed() ||
+             intersection(lock.entitled, holders).empty();
     };
     IndexSet seen, steering;
     for (int datum = 0; datum < std::ssize(row); ++datum)
-      if (!holdings.isProtected(datum) && sees(row[datum]))
+      if (sees(datum))
         seen.push_back(datum);
     for (int holder : holders)
       if (holder != holdings.network)
