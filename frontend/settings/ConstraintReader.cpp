@@ -2,6 +2,7 @@
 #include "frontend/settings/ConstraintReader.h"
 
 #include "frontend/settings/ConstraintSyntax.h"
+#include "frontend/settings/Names.h"
 #include "ir/Decimal.h"
 #include "ir/Strings.h"
 
@@ -42,19 +43,6 @@ struct Mistake {
   Location location;
   std::string message;
 };
-
-/// The index of the name as written or, failing that, of the only one that differs in case alone.
-std::optional<size_t> findName(const std::string &name, const std::vector<std::string> &names) {
-  for (const std::string &spelling : {name, lowerCase(name)})
-    if (const auto found = std::find(names.begin(), names.end(), spelling); found != names.end())
-      return found - names.begin();
-  const auto matches = [&](const std::string &other) {
-    return lowerCase(other) == lowerCase(name);
-  };
-  if (std::count_if(names.begin(), names.end(), matches) != 1)
-    return std::nullopt;
-  return std::find_if(names.begin(), names.end(), matches) - names.begin();
-}
 
 double numberIn(const Argument &argument, size_t index = 0, Rounding rounding = Rounding::Nearest) {
   const Argument::Value &value = argument.values[index];
@@ -168,16 +156,13 @@ class Reader {
 public:
   Reader(const std::string &table, const Module &module, Diagnostics &diagnostics,
          Constraints &into)
-      : table_(table), module_(module), diagnostics_(diagnostics), into_(into) {
-    for (const Table *input : module.tables)
-      tableNames_.push_back(input->displayName());
-  }
+      : table_(table), module_(module), diagnostics_(diagnostics), into_(into) {}
 
   void read(const Statement &statement) {
     std::vector<std::string> forms;
     for (const FormSpelling &spelling : formSpellings)
       forms.emplace_back(spelling.name);
-    const std::optional<size_t> form = findName(statement.form, forms);
+    const std::optional<size_t> form = settings::findName(statement.form, forms);
     if (!form) {
       const std::string hint = didYouMean(statement.form, forms);
       diagnostics_
@@ -196,10 +181,7 @@ public:
 
 private:
   const Table *findTable(std::vector<std::string> parts) const {
-    if (parts.size() > 1 && lowerCase(parts.front()) == "public")
-      parts.erase(parts.begin());
-    const std::optional<size_t> index = findName(joinStrings(parts, "."), tableNames_);
-    return index ? module_.tables[*index] : nullptr;
+    return settings::findInputTable(std::move(parts), module_);
   }
 
   void warnUnknown(const Name &name, const std::string &message, std::string hint) {
@@ -212,7 +194,7 @@ private:
     const Table *table = findTable(parts);
     if (const std::string written = joinStrings(parts, "."); !table)
       warnUnknown(name, fmt::format("there is no input table '{}'", written),
-                  didYouMean(written, tableNames_));
+                  didYouMean(written, settings::inputTableNames(module_)));
     return table;
   }
 
@@ -224,15 +206,12 @@ private:
     const Table *table = resolveTable(name, parts.empty() ? std::vector{table_} : parts);
     if (!table)
       return nullptr;
-    std::vector<std::string> names;
-    for (const Column *column : table->columns())
-      names.push_back(column->name);
-    const std::optional<size_t> index = findName(name.parts.back(), names);
-    if (!index)
+    const Column *column = settings::findColumn(name.parts.back(), *table);
+    if (!column)
       warnUnknown(name,
                   fmt::format("'{}' has no column '{}'", table->displayName(), name.parts.back()),
-                  didYouMean(name.parts.back(), names));
-    return index ? table->columns()[*index] : nullptr;
+                  didYouMean(name.parts.back(), settings::columnNames(*table)));
+    return column;
   }
 
   void readCap(const Statement &statement, const FormSpelling &spelling) {
@@ -313,7 +292,6 @@ private:
   const Module &module_;
   Diagnostics &diagnostics_;
   Constraints &into_;
-  std::vector<std::string> tableNames_;
 };
 
 } // namespace

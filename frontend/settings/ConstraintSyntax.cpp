@@ -1,6 +1,7 @@
 // Turns the parse tree of a constraint file into statements.
 #include "frontend/settings/ConstraintSyntax.h"
 
+#include "frontend/settings/Names.h"
 #include "frontend/settings/SettingsParser.h"
 #include "grammar/ConstraintsLexer.h"
 #include "grammar/ConstraintsParser.h"
@@ -8,12 +9,7 @@
 namespace pleakc::constraints {
 namespace {
 
-std::string withoutQuotes(const std::string &quoted) {
-  std::string text;
-  for (size_t i = 1; i + 1 < quoted.size(); i += quoted[i] == quoted.front() ? 2 : 1)
-    text += quoted[i];
-  return text;
-}
+using settings::withoutQuotes;
 
 Argument::Value valueOf(grammar::ConstraintsParser::ValueContext *value) {
   if (value->STRING())

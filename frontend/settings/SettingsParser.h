@@ -26,12 +26,13 @@ public:
   Parser *operator->() { return &parser_; }
   bool failed() const { return failed_; }
   Location locate(const antlr4::Token *token) const { return locate(token->getStartIndex()); }
+  /// The offset in the text of a character, as ANTLR counts them.
+  size_t byteOf(size_t character) const {
+    return character < characterStarts_.size() ? characterStarts_[character] : text_.text().size();
+  }
 
 private:
-  Location locate(size_t character) const {
-    return text_.locate(character < characterStarts_.size() ? characterStarts_[character]
-                                                            : text_.text().size());
-  }
+  Location locate(size_t character) const { return text_.locate(byteOf(character)); }
 
   void syntaxError(antlr4::Recognizer * /*recognizer*/, antlr4::Token *token, size_t /*line*/,
                    size_t /*column*/, const std::string & /*message*/,
