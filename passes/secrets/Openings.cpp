@@ -92,10 +92,10 @@ Openings::Openings(PassContext &context, PlainTasks plainTasks)
   atBest_.push_back(deduction_.closure(toIndexSet(everHeld[holdings_.network])));
 }
 
-Goal Openings::goalFor(int party, int lock, const tokens::Net &net) const {
+RunGoal Openings::goalFor(int party, int lock, const tokens::Net &net) const {
   const IndexSet &holders = party == eavesdropper() ? networkAlone_ : parties[party].holders;
   int fact = deduction_.factOf(lock);
-  Goal goal;
+  RunGoal goal;
   goal.isMetBy = [this, fact](const IndexSet &held) {
     return deduction_.closure(held).contains(fact);
   };
@@ -172,7 +172,7 @@ void Openings::findRunFor(int party, int lock, Opening &opening) {
       opening.skipsTwins = true;
     }
   }
-  Goal goal = goalFor(party, lock, game->net);
+  RunGoal goal = goalFor(party, lock, game->net);
   // No one search may use up the budget of those after it.
   size_t share = budget_ / 2, before = share;
   std::optional<tokens::Run> shortest = findShortestRun(game->net, goal, share);

@@ -43,7 +43,7 @@ public:
   Opening explain(int party, int lock);
 
 private:
-  Goal goalFor(int party, int lock, const tokens::Net &net) const;
+  RunGoal goalFor(int party, int lock, const tokens::Net &net) const;
   void findRunFor(int party, int lock, Opening &opening);
   const Witness &witness(int party, int lock);
   std::string describeStep(int lock, const IndexSet &premises) const;

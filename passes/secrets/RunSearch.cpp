@@ -17,7 +17,7 @@ using Bits = boost::dynamic_bitset<>;
 /// The goal, over one bit for each datum that a transition can add.
 class GoalBits {
 public:
-  explicit GoalBits(const Goal &goal) : goal_(goal) {
+  explicit GoalBits(const RunGoal &goal) : goal_(goal) {
     for (const auto &[transition, data] : goal.gains)
       addAll(data_, difference(data, goal.initial));
     givers_.resize(data_.size());
@@ -78,7 +78,7 @@ public:
 private:
   static constexpr size_t WorkPerDatum = 20;
 
-  const Goal &goal_;
+  const RunGoal &goal_;
   IndexSet data_;
   std::map<int, Bits> gains_;
   std::vector<std::vector<int>> givers_;
@@ -144,7 +144,7 @@ std::vector<int> mostWeightAhead(const tokens::StateSpace &space, const GoalBits
 
 } // namespace
 
-IndexSet Goal::heldAfter(const Run &run) const {
+IndexSet RunGoal::heldAfter(const Run &run) const {
   IndexSet held = initial;
   for (int transition : run)
     if (auto gain = gains.find(transition); gain != gains.end())
@@ -154,7 +154,7 @@ IndexSet Goal::heldAfter(const Run &run) const {
 
 // Every run is part of some path of the reduced graph, and a longer path teaches no less, so it is
 // enough to search that graph. Those who hold most go first, since they make the others needless.
-Witness findRun(const tokens::StateSpace &space, const Goal &goal) {
+Witness findRun(const tokens::StateSpace &space, const RunGoal &goal) {
   GoalBits bits(goal);
   // Whoever makes or opens a lock has it all in one step, which spares a walk of the graph.
   for (const auto &[transition, data] : goal.gains)
@@ -202,7 +202,7 @@ Witness findRun(const tokens::StateSpace &space, const Goal &goal) {
 
 // A stubborn set that holds a landmark has a member in every run to the goal. Moving that member to
 // the front keeps the run's length, so a shortest run survives the reduction.
-std::optional<Run> findShortestRun(const tokens::Net &net, const Goal &goal, size_t &budget) {
+std::optional<Run> findShortestRun(const tokens::Net &net, const RunGoal &goal, size_t &budget) {
   constexpr size_t WorkPerVisit = 100;
   GoalBits bits(goal);
   tokens::Player player(net);
@@ -241,7 +241,7 @@ std::optional<Run> findShortestRun(const tokens::Net &net, const Goal &goal, siz
   return std::nullopt;
 }
 
-Run trimRun(const tokens::Net &net, const Goal &goal, const Run &run) {
+Run trimRun(const tokens::Net &net, const RunGoal &goal, const Run &run) {
   IndexSet held = goal.initial;
   std::vector<bool> teaches(run.size());
   for (size_t step = 0; step < run.size(); ++step)

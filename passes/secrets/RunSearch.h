@@ -8,7 +8,7 @@
 namespace pleakc {
 
 /// Knowledge only grows, and depends on which transitions have fired but not on their order.
-struct Goal {
+struct RunGoal {
   IndexSet initial;              ///< The data that is held from the start.
   std::map<int, IndexSet> gains; ///< The data that each transition adds.
   /// Must be monotone: more data never makes it false.
@@ -29,13 +29,13 @@ struct Witness {
 };
 
 /// Whether any run meets the goal. The run that shows it may have needless steps.
-Witness findRun(const tokens::StateSpace &space, const Goal &goal);
+Witness findRun(const tokens::StateSpace &space, const RunGoal &goal);
 
 /// A run that meets the goal with the fewest nodes; nothing once `budget` is used up.
-std::optional<tokens::Run> findShortestRun(const tokens::Net &net, const Goal &goal,
+std::optional<tokens::Run> findShortestRun(const tokens::Net &net, const RunGoal &goal,
                                            size_t &budget);
 
 /// The run less the steps that the goal does not depend on.
-tokens::Run trimRun(const tokens::Net &net, const Goal &goal, const tokens::Run &run);
+tokens::Run trimRun(const tokens::Net &net, const RunGoal &goal, const tokens::Run &run);
 
 } // namespace pleakc

@@ -17,7 +17,8 @@ print("== each branch may end before the join\n" + FORK + times(20, BRANCH + "\n
 print("== a timer cancels them all\nsub work\nboundary late on=work event=timer\n"
       "and fork parent=work\nand join parent=work\n"
       + times(20, "task a@ parent=work\nfork -> a@ -> join"))
-print(f"== each choice gives one share\npool A\ntask x0 '«SSSharing threshold=41»' in=x out={SHARES}\n"
+print("== each choice gives one share\n"
+      f"pool A\ntask x0 '«SSSharing threshold=41»' in=x out={SHARES}\n"
       + times(40, "xor c@\ntask tl@ in=l@\ntask tr@ in=r@\nxor x+\nx@ -> c@ -> tl@ -> x+\n"
                   "c@ -> tr@ -> x+")
       + "pool B\nstart got\n" + times(40, "tl@ ~> got\ntr@ ~> got")
