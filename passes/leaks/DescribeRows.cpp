@@ -358,9 +358,6 @@ const Term *Describer::columnTerm(const Column *column) {
   if (auto known = declared.columns.find(column->index); known != declared.columns.end())
     return known->second;
   std::string name = column->name;
-  if (auto named = simplifier_.names().find(builder_.ref(column));
-      named != simplifier_.names().end() && isa<AggregateOp>(column->definer))
-    name = named->second;
   if (std::any_of(declared.columns.begin(), declared.columns.end(),
                   [&](const auto &other) { return other.second->label == name; }))
     name += "_" + std::to_string(column->index + 1);

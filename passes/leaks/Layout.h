@@ -13,7 +13,7 @@ public:
   /// Chooses the names for a text about `roots`. With `breaksLines`, lists run downwards.
   Layout(const Terms &roots, bool breaksLines);
 
-  std::string text(const Term *root) { return write(root, Binding::Clause, nullptr, breaksLines_); }
+  std::string text(const Term *root) { return spell(root, nullptr, breaksLines_); }
   /// `name = meaning` for each name in the texts so far, and in those meanings.
   std::vector<std::string> definitions();
 

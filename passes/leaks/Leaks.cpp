@@ -11,7 +11,7 @@ namespace pleakc {
 
 Leaks::Leaks(PassContext &context)
     : simplifier_(context.get<Simplifier>()), provenance_(context.get<Provenance>()),
-      splitter_(simplifier_, context.get<Keys>()) {
+      keys_(context.get<Keys>()), splitter_(simplifier_, keys_) {
   for (const StoreOp *output : context.module.outputs)
     outputs_[output] = output;
   // Earlier steps first, so that a long pipeline needs no deep recursion.
@@ -41,6 +41,11 @@ std::deque<Story> Leaks::storiesOf(const Op *version, size_t column) {
 
 Sources Leaks::sourcesOf(const Op *version, size_t column) {
   return provenance_.of(normal(version), column);
+}
+
+Sources Leaks::orderOf(const Op *version) {
+  const Sources &order = provenance_.ofOrder(normal(version));
+  return order.empty() || keys_.atMostOneRow(normal(version)) ? Sources{} : order;
 }
 
 const Op *Leaks::queryOf(const Op *version, size_t column) {

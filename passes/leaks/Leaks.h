@@ -17,7 +17,7 @@ public:
   /// The sources that remain after simplification.
   Sources sourcesOf(const Op *version, size_t column);
   /// The sources that order its rows.
-  const Sources &orderOf(const Op *version) { return provenance_.ofOrder(normal(version)); }
+  Sources orderOf(const Op *version);
   /// The column's distinct values; null where no query can give them.
   const Op *queryOf(const Op *version, size_t column);
   /// How much SQL that query has, with the steps that it reads, up to a little over `cap`.
@@ -33,6 +33,7 @@ private:
 
   Simplifier &simplifier_;
   Provenance &provenance_;
+  Keys &keys_;
   CaseSplitter splitter_;
   std::unordered_map<const Op *, const StoreOp *> outputs_;
   std::unordered_map<const Op *, std::string> stepNames_;

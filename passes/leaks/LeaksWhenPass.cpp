@@ -15,6 +15,23 @@ namespace {
 /// Each query repeats the steps before it, so without a cap a pipeline's report is quadratic.
 constexpr size_t largestUnrequestedQuery = 4000;
 
+/// A condition of more lines than this is written once for all of a table's columns.
+constexpr int longestRepeatedCondition = 4;
+
+/// The first version's columns, each with its namesakes in the others; then those that it lacks.
+std::vector<Columns> columnHistories(const std::vector<const StoreOp *> &versions) {
+  std::vector<Columns> histories;
+  for (const StoreOp *version : versions)
+    for (const Column *column : version->outputs()) {
+      auto isNamesake = [&](const Columns &history) { return history[0]->name == column->name; };
+      auto found = version == versions[0]
+                       ? histories.end()
+                       : std::find_if(histories.begin(), histories.end(), isNamesake);
+      (found == histories.end() ? histories.emplace_back() : *found).push_back(column);
+    }
+  return histories;
+}
+
 class LeaksReporter {
 public:
   explicit LeaksReporter(PassContext &context)
@@ -57,29 +74,30 @@ private:
   }
 
   void reportOutput(Section &section, const StoreOp *output) {
-    std::vector<std::string> seenBy;
+    std::vector<std::string> seenBy, order;
     const std::vector<const StoreOp *> versions = versionsOf(output, seenBy);
     const bool hasQueries = needs_.queries && fitsQueries(output);
-    for (const Column *column : output->outputs()) {
+    for (const Source &source : leaks_.orderOf(output))
+      if (source.column)
+        order.push_back(source.name());
+    firstToldBy_.clear();
+    for (const Columns &history : columnHistories(versions)) {
+      const Column *column = history.front();
       Entry entry{output->name + "." + column->name,
                   seenBy.empty() ? "" : "seen by " + joinAsProse(seenBy),
                   {},
                   output->name};
       ValueList cases;
-      tell(section, output, column->index, entry, cases);
-      Sources sources = needs_.records ? leaks_.sourcesOf(output, column->index) : Sources{};
-      for (const StoreOp *earlier : versions)
-        for (const Column *old : earlier == output ? Columns{} : earlier->outputs())
-          if (old->name == column->name) {
-            entry.lines.push_back({"earlier", "as " + joinAsProse(earlier->seenBy) + " saw it:"});
-            tell(section, earlier, old->index, entry, cases);
-            addSources(sources, leaks_.sourcesOf(earlier, old->index));
-          }
-      std::vector<std::string> order;
-      for (const Source &source : leaks_.orderOf(output))
-        if (source.column)
-          order.push_back(source.name());
-      const Query query{hasQueries ? leaks_.queryOf(output, column->index) : nullptr};
+      Sources sources;
+      for (const Column *each : history) {
+        const auto *version = cast<StoreOp>(each->definer);
+        if (version != output)
+          entry.lines.push_back({"earlier", "as " + joinAsProse(version->seenBy) + " saw it:"});
+        tell(section, version, each->index, entry, cases);
+        if (needs_.records)
+          addSources(sources, leaks_.sourcesOf(version, each->index));
+      }
+      const Query query{hasQueries ? leaks_.queryOf(column->definer, column->index) : nullptr};
       if (needs_.queries)
         section.listings.push_back({entry.title, query});
       section.prose.emplace_back(std::move(entry));
@@ -93,15 +111,16 @@ private:
             .add("condition_sources", conditionSourceNames(sources))
             .add("order_sources", order)
             .add("sql", query);
-      if (!order.empty() && column == output->outputs().back())
-        section.prose.emplace_back(
-            Entry{output->name, "", {{"order", "depends on " + joinAsProse(order)}}, output->name});
     }
+    if (!order.empty())
+      section.prose.emplace_back(
+          Entry{output->name, "", {{"order", "depends on " + joinAsProse(order)}}, output->name});
   }
 
   void reportStep(const Op *step) {
     Section &section = context_.report.section("steps", "Steps that the reports refer to");
     const std::string name = leaks_.nameOf(step);
+    firstToldBy_.clear();
     for (const Column *column : step->outputs()) {
       Entry entry{
           name + "." + column->name, isa<LoopOp>(step) ? "in any round of a loop" : "", {}, name};
@@ -124,13 +143,8 @@ private:
         cases.emplace_back(Record()
                                .add("leaks", selfContainedText(story.value))
                                .add("when", selfContainedText(story.condition)));
-      if (needs_.prose) {
-        Layout layout({story.value, story.condition}, true);
-        entry.lines.push_back({"leaks", layout.text(story.value)});
-        entry.lines.push_back({"when", layout.text(story.condition)});
-        if (const std::vector<std::string> names = layout.definitions(); !names.empty())
-          entry.lines.push_back({"where", joinStrings(names, "\n")});
-      }
+      if (needs_.prose)
+        addLines(story, stories.size() == 1 && entry.lines.empty(), entry);
       if (needs_.graphs) {
         Graph &graph = section.graphs.emplace_back(
             graphOf(story, context_.get<GrantsInForce>().withheldFrom(version)));
@@ -143,6 +157,22 @@ private:
         if (!selected_.contains(leaks_.outputOf(step)) && selected_.insert(step).second)
           steps_.push_back(step);
     }
+  }
+
+  void addLines(const Story &story, bool isOnlyCase, Entry &entry) {
+    Layout layout({story.value, story.condition}, true);
+    entry.lines.push_back({"leaks", layout.text(story.value)});
+    const std::string condition = layout.text(story.condition);
+    const std::string names = joinStrings(layout.definitions(), "\n");
+    const std::string both = condition + "\n" + names;
+    if (isOnlyCase && std::count(both.begin(), both.end(), '\n') > longestRepeatedCondition)
+      if (auto [first, isNew] = firstToldBy_.try_emplace(both, entry.title); !isNew) {
+        entry.lines.push_back({"when", "as for " + first->second});
+        return;
+      }
+    entry.lines.push_back({"when", condition});
+    if (!names.empty())
+      entry.lines.push_back({"where", names});
   }
 
   bool fitsQueries(const StoreOp *output) {
@@ -164,6 +194,8 @@ private:
   std::unordered_set<const Op *> selected_;
   std::unordered_map<std::string, std::vector<const StoreOp *>> seenVersions_;
   std::unordered_map<std::string, int> caseNumbers_;
+  /// The long conditions of the table in hand, with the first column that had each.
+  std::unordered_map<std::string, std::string> firstToldBy_;
   Ops steps_;
   bool hasNotedSize_ = false;
 };

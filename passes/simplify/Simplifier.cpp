@@ -92,9 +92,14 @@ std::string tableNameOf(const Op *op) {
 
 Simplifier::Simplifier(PassContext &context)
     : builder_(context.module), tidier_(context, builder_, names_), keys_(context.get<Keys>()) {
-  for (const Op *op : postOrder(context.module))
+  for (const Op *op : postOrder(context.module)) {
     for (const Op *operand : op->operands())
       ++readers_[operand];
+    for (size_t i = 0; isa<MapOp>(op) && i < op->outputs().size(); ++i)
+      if (const Column *column = op->expressions()[i]->asColumn();
+          column && isa<AggregateOp, WindowOp>(column->definer))
+        givenNames_.emplace(column, op->output(i));
+  }
   opLimit_ = 1'000'000 + 200 * context.module.opCount();
 }
 
@@ -136,6 +141,14 @@ Simplifier::Shared &Simplifier::share(const Op *op) {
   return shared_[op] = std::move(shared);
 }
 
+Form Simplifier::borrow(Shared &shared) {
+  Form form = shared.form;
+  if (std::exchange(shared.lent, true))
+    for (Block &block : form)
+      block = copyOf(block);
+  return form;
+}
+
 Form Simplifier::read(const Op *source, Scope *outer, const std::string &alias) {
   if (!source->freeColumns().empty())
     return lower(source, outer);
@@ -147,10 +160,7 @@ Form Simplifier::read(const Op *source, Scope *outer, const std::string &alias) 
       rowNames_.emplace(simplified(source), builder_.module().intern(alias));
     return {blockOver(builder_, builder_.scan(simplified(source), alias))};
   }
-  Form form = shared.form;
-  if (std::exchange(shared.lent, true))
-    for (Block &block : form)
-      block = copyOf(block);
+  Form form = borrow(shared);
   if (!alias.empty() && form.size() == 1 && form[0].rows.size() == 1)
     rowNames_[form[0].rows[0].relation] = builder_.module().intern(alias);
   return form;
@@ -394,12 +404,24 @@ Form Simplifier::lowerWholeInput(const Op *op, Scope *outer) {
   const Op *rows = rowsToOp(builder_, block);
   if (sort && keepsSomeRow(sort) && keys_.atMostOneRow(rows))
     return {std::move(block)};
-  const Op *result = scope.rebuild(op, {rows});
-  if (aggregate)
-    return {blockOver(builder_, result)};
+  Columns like = op->outputs();
+  for (const Column *&column : like)
+    if (auto given = givenNames_.find(column); given != givenNames_.end())
+      column = given->second;
+  if (aggregate) {
+    std::vector<AggregateCall> calls;
+    for (const AggregateCall &call : aggregate->calls)
+      calls.push_back(scope.rewrite(call));
+    std::vector<std::string> names;
+    for (const Column *column : like)
+      names.push_back(column->name);
+    return {blockOver(builder_, builder_.aggregate(rows, scope.rewrite(aggregate->keys),
+                                                   std::move(calls), names))};
+  }
   // The map gives the row columns of its own.
-  Block whole{{Row{result}}, {}, scope.rewrite(builder_.refs(op->outputs())), {}};
-  return {blockOver(builder_, toOp(builder_, {std::move(whole)}, op->outputs()))};
+  Block whole{
+      {Row{scope.rebuild(op, {rows})}}, {}, scope.rewrite(builder_.refs(op->outputs())), {}};
+  return {blockOver(builder_, toOp(builder_, {std::move(whole)}, like))};
 }
 
 Form Simplifier::lowerSet(const SetOp *set, Scope *outer) {
@@ -439,7 +461,10 @@ Form Simplifier::lowerArms(const std::vector<Arm> &arms, Scope *outer) {
   Form form;
   for (const Arm &arm : arms) {
     const Expr *guard = Scope(*this, outer, noColumns, noValues).rewrite(arm.guard);
-    for (Block &block : read(arm.relation, outer)) {
+    // A table that some runs do not make is told in full, with its guard, whatever its size.
+    const bool isSpelledOut =
+        arms.size() == 1 && isa<StoreOp>(arm.relation) && !arm.relation->traits().hasVolatile;
+    for (Block &block : isSpelledOut ? borrow(share(arm.relation)) : read(arm.relation, outer)) {
       addCondition(block, guard);
       form.push_back(std::move(block));
     }

@@ -45,6 +45,7 @@ private:
   };
 
   Shared &share(const Op *op);
+  Form borrow(Shared &shared);
   Form read(const Op *source, Scope *outer, const std::string &alias = {});
   const Op *named(const Op *source, Scope *outer);
   Form lower(const Op *op, Scope *outer);
@@ -73,6 +74,8 @@ private:
   std::unordered_map<const Op *, const Op *> originals_;
   std::unordered_map<const Expr *, const Expr *> closedSubqueries_;
   std::unordered_map<const Op *, std::string_view> rowNames_;
+  /// For a result of an aggregate or a window, the selected column that names it.
+  std::unordered_map<const Column *, const Column *> givenNames_;
   size_t opLimit_ = 0;
 };
 
