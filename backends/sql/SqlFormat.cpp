@@ -1,5 +1,7 @@
 // The `sql` format: a script of one SELECT for each listing.
 #include "backends/Format.h"
+#include "backends/render/Printable.h"
+#include "backends/render/Values.h"
 #include "backends/sql/Printer.h"
 #include "ir/Strings.h"
 
@@ -36,13 +38,19 @@ void renderSql(const RenderInput &input, std::string &out) {
       appendListing(listing, out);
       listed = true;
     }
-  if (!listed && input.options.text("command") == "opt")
+  if (listed)
+    return;
+  // A report without queries is shown as comments.
+  for (const Section &section : input.report.sections)
+    for (const Record &record : section.records)
+      appendComment(printable(section.key + ": " + textOf(record)), out);
+  if (input.options.text("command") == "opt")
     for (const StoreOp *table : input.module.outputs)
       appendListing({table->name, {table}}, out);
 }
 
-const RegisterFormat sqlFormat(
-    {"sql", {.records = false, .prose = false, .graphs = false, .charts = false}, renderSql});
+const RegisterFormat
+    sqlFormat({"sql", {.prose = false, .graphs = false, .charts = false}, renderSql});
 
 } // namespace
 } // namespace pleakc

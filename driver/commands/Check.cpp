@@ -11,7 +11,8 @@ void runCheck(Session &session) {
   session.validate();
   if (session.module.process && !session.diagnostics.hasErrors())
     session.preamble = "The model is valid.\n";
-  session.runPass("secrets");
+  if (session.module.process || !session.options.has("policy"))
+    session.runPass("secrets");
   session.runPass("explain");
   session.runPass("policy");
 }

@@ -12,6 +12,8 @@ public:
 
   /// Gives a flow the closed SQL condition under which it is taken.
   void setTest(int flow, const Expr *condition);
+  /// Null where the flow has none.
+  const Expr *testOf(int flow) const { return tests_[flow]; }
   /// Gives the data on which the node's other choices depend. Call it after setTest().
   void settle(int node, Exprs evidence);
 

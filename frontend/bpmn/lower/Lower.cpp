@@ -131,7 +131,21 @@ private:
     place_.builder.origin = place_.originOf(index);
     hold(index, node.outputs, at);
     readConditions(at, evidence);
+    addDecisionStep(index, evidence);
     conditions_.settle(index, std::move(evidence));
+  }
+
+  /// One row of all that the node decides on. Which way it goes shows even where no table does.
+  void addDecisionStep(int node, Exprs tested) {
+    for (int flow : process_.nodes[node].outgoing)
+      if (const Expr *test = conditions_.testOf(flow))
+        tested.push_back(test);
+    ColumnSpecs columns;
+    for (const Expr *value : tested)
+      columns.push_back({"tested", value->type()});
+    if (!tested.empty())
+      place_.builder.module().steps.push_back(
+          Builder(place_.builder.module(), place_.originOf(node)).values(columns, {tested}));
   }
 
   void hold(int node, const std::vector<int> &refs, Moment at) {

@@ -180,7 +180,7 @@ def main() -> int:
     parser.add_argument("--cases", type=Path, help="a file like Inputs/cases.txt")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=0, help="how many random workflows")
-    parser.add_argument("--plant", action="store_true", help="let integer division keep fractions")
+    parser.add_argument("--plant", action="store_true", help="plant a fault in integer division")
     options = parser.parse_args()
     with postgres.Server() as server, tempfile.TemporaryDirectory() as folder:
         bench = Bench(server, folder, options.plant)
