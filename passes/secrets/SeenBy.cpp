@@ -9,20 +9,20 @@ void runSeenBy(PassContext &context) {
   if (!module.process || context.get<Locks>().all.empty())
     return;
   const Process &process = *module.process;
-  std::map<std::string_view, std::vector<std::vector<std::string> *>> listsOfRef;
+  std::map<std::string, std::vector<std::vector<std::string> *>> lists; // By table.
   for (Table *table : module.tables)
-    listsOfRef[table->element].push_back(&table->seenBy);
+    lists[table->displayName()].push_back(&table->seenBy);
   // The module owns its steps, and no operation is identified by who sees it.
   for (const Op *step : module.steps)
     if (const auto *store = llvm::dyn_cast<StoreOp>(step))
-      listsOfRef[store->element].push_back(&const_cast<StoreOp *>(store)->seenBy);
+      lists[store->name].push_back(&const_cast<StoreOp *>(store)->seenBy);
 
   Openings &openings = context.get<Openings>();
   for (int party = 0; party < std::ssize(process.participants); ++party) {
     const std::string &name = process.participants[party].name;
     for (const auto &[datum, lock] : openings.dataOpenedBy(party))
-      for (int ref : process.data[datum].refs)
-        for (std::vector<std::string> *names : listsOfRef[process.refs[ref].id])
+      for (const std::string &table : process.data[datum].tables)
+        for (std::vector<std::string> *names : lists[table])
           if (std::find(names->begin(), names->end(), name) == names->end())
             names->insert(std::lower_bound(names->begin(), names->end(), name), name);
   }
