@@ -57,7 +57,15 @@ Term Writer::term(const Expr *expr) {
   return call(cast<Call>(expr));
 }
 
-Term Writer::withFieldNames(const Type *type, const Term &row) {
+Term Writer::withFieldNames(const Expr *value, const Term &row) {
+  // PostgreSQL cannot see the fields of a row through the CASE that pads it in an outer join.
+  if (value->isCall(FunctionId::Case) && value->operands().size() == 3 &&
+      value->operand(2)->isNull() && !named_.contains(value)) {
+    const std::string test = term(value->operand(0)).text;
+    const Term present = withFieldNames(value->operand(1), term(value->operand(1)));
+    return {.text = "CASE WHEN " + test + " THEN " + present.text + " END", .isCostly = true};
+  }
+  const Type *type = value->type();
   Selection fields;
   const std::string source = takeName("source"), named = takeName("named_fields");
   for (size_t i = 0; i < type->fields.size(); ++i) {
@@ -79,7 +87,7 @@ Term Writer::call(const Call *call) {
   for (const Expr *operand : call->operands()) {
     operands.push_back(term(operand));
     if (readsFieldNames(call->function, operand->type()))
-      operands.back() = withFieldNames(operand->type(), operands.back());
+      operands.back() = withFieldNames(operand, operands.back());
     isConstant &= operands.back().isConstant;
     isCostly |= operands.back().isCostly;
   }
@@ -143,7 +151,7 @@ Term Writer::aggregateCall(const AggregateCall &call) {
   Terms arguments = scalars(call.arguments);
   for (size_t i = 0; i < arguments.size(); ++i)
     if (readsFieldNames(call.function, call.arguments[i]->type()))
-      arguments[i] = withFieldNames(call.arguments[i]->type(), arguments[i]);
+      arguments[i] = withFieldNames(call.arguments[i], arguments[i]);
   std::optional<std::string> text = dialect_.aggregate(call, atomsOf(arguments));
   if (!text) {
     const bool star = arguments.empty() && call.function->id == FunctionId::Count;

@@ -178,7 +178,9 @@ std::string castSuffix(const Type *type) {
 }
 
 std::string functionName(const Function *function) {
-  constexpr std::string_view callableKeywords[] = {"left", "right", "substring", "xmlconcat"};
+  constexpr std::string_view callableKeywords[] = {"current_time", "current_timestamp", "left",
+                                                   "localtime",    "localtimestamp",    "right",
+                                                   "substring",    "xmlconcat"};
   const bool bare =
       function->id != FunctionId::Other ||
       std::count(std::begin(callableKeywords), std::end(callableKeywords), function->name);
@@ -222,7 +224,7 @@ std::string spellFrame(const Frame &frame, const Term &startOffset, const Term &
 
 bool readsFieldNames(const Function *function, const Type *operand) {
   return operand->name == "record" && !operand->fields.empty() &&
-         function->name.find("json") != std::string::npos;
+         (function->name.find("json") != std::string::npos || function->name == "array_agg");
 }
 
 std::string positionalField(const Term &row, size_t index) {

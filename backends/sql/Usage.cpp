@@ -81,7 +81,7 @@ void Usage::use(const Column *column, uint32_t user) {
 
 bool Usage::needsName(const Reached &reached) const {
   const Op *op = reached.op;
-  if (isa<InputOp, ScanOp, FeedbackOp>(op))
+  if (isa<InputOp, ScanOp>(op))
     return false;
   if (isa<RecursionOp>(op) || reached.readers > 1)
     return true;
@@ -107,6 +107,8 @@ void Usage::visit(Reached reached) {
     Reached &next = reach(operand, reached.depth + 1);
     // A scan is printed again for each of its readers.
     next.readers += isa<ScanOp>(op) ? std::max(reached.readers + reached.subqueries, 1U) : 1;
+    // The previous round may be named only once, and not in a subquery; a CTE over it is free.
+    next.readers += isa<ScanOp>(op) && isa<FeedbackOp>(operand);
     next.yieldsResult = reached.yieldsResult && isa<CopyOp>(op);
   }
   useOperandColumns(op);

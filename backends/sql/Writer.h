@@ -141,7 +141,7 @@ private:
   Terms scalars(const Exprs &exprs);
   Term term(const Expr *expr);
   Term call(const Call *call);
-  Term withFieldNames(const Type *type, const Term &row);
+  Term withFieldNames(const Expr *value, const Term &row);
   Term subquery(const Subquery *query);
   std::string selectOne(const Op *relation, const Expr *value);
   std::string sortKey(const SortKey &key, const Term &value) const;

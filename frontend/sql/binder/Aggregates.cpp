@@ -35,6 +35,10 @@ Scope &levelOf(const std::vector<LevelMark> &marks) {
 template <typename T>
 const Expr *listCall(std::vector<Block::Pending<T>> &listed, T call, Block::Stage stage,
                      std::string name, const Type *type, Location location, Scope &level) {
+  constexpr size_t mostCalls = 4096;
+  if (listed.size() == mostCalls)
+    return failPastLimit(level, location,
+                         fmt::format("the query has more than {} calls of this kind", mostCalls));
   for (const Block::Pending<T> &pending : listed)
     if (isSameForm(pending.call, call))
       return level.builder.ref(pending.placeholder);

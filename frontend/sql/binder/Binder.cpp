@@ -66,32 +66,34 @@ Nesting::~Nesting() {
 }
 
 const Expr *invalidValue(Scope &scope) {
-  return scope.builder.opaqueValue("(error)", unknownType(), {});
-}
-
-bool isInvalid(const Expr *value) {
-  while (value->traits().hasOpaque && !value->operands().empty() && !isa<OpaqueExpr>(value)) {
-    auto next = llvm::find_if(value->operands(), [](auto *e) { return e->traits().hasOpaque; });
-    if (next == value->operands().end())
-      return false;
-    value = *next;
-  }
-  const auto *opaque = dyn_cast<OpaqueExpr>(value);
-  return opaque && opaque->name == "(error)";
+  scope.binder.state->hasFault |= scope.binder.state->depth > 0;
+  return scope.builder.opaqueValue("error", unknownType(), {});
 }
 
 Relation invalidRelation(Scope &scope) { return {scope.builder.singleRow(), {true}}; }
 
 const Expr *fail(Scope &scope, const char *code, Location location, std::string message,
                  std::string note) {
-  scope.binder.diagnostics.error(code, location, std::move(message)).note(std::move(note));
+  // Past a limit, parts of the statement are left out, and their names with them.
+  if (!scope.binder.state->isPastLimit)
+    scope.binder.diagnostics.error(code, location, std::move(message)).note(std::move(note));
   return invalidValue(scope);
 }
 
 const Expr *failPastLimit(Scope &scope, Location location, std::string message) {
-  if (std::exchange(scope.binder.state->isPastLimit, true))
-    return invalidValue(scope);
-  return fail(scope, "limit-exceeded", location, std::move(message));
+  BinderState &state = *scope.binder.state;
+  const Expr *value =
+      fail(scope, "limit-exceeded", state.callStack.empty() ? location : state.outermostCall,
+           std::move(message));
+  state.isPastLimit = state.depth > 0;
+  return value;
+}
+
+bool isTooLong(size_t count, std::string_view what, Location location, Scope &scope) {
+  constexpr size_t mostEntries = 1664;
+  if (count > mostEntries)
+    failPastLimit(scope, location, fmt::format("{} has more than {} entries", what, mostEntries));
+  return count > mostEntries;
 }
 
 void warnOfHabit(Scope &scope, Location location, std::string message) {

@@ -36,6 +36,19 @@ constexpr NameAndType unspelledFunctions[] = {
     {"xmlserialize", "text"},    {"xmltable", "record"}, {"xml_is_document", "bool"},
     {"pg_collation_for", "text"}};
 
+/// Other databases' names for built-ins.
+constexpr std::pair<std::string_view, std::string_view> foreignFunctions[] = {
+    {"nvl", "coalesce"},
+    {"ifnull", "coalesce"},
+    {"isnull", "coalesce"},
+    {"len", "length"},
+    {"getdate", "now"},
+    {"listagg", "string_agg"},
+    {"group_concat", "string_agg"},
+    {"rand", "random"},
+    {"instr", "strpos"},
+    {"date_format", "to_char"}};
+
 template <typename Table> const Type *typeListedFor(const Table &table, std::string_view name) {
   for (const auto &[listed, type] : table)
     if (listed == name)
@@ -282,7 +295,10 @@ private:
       std::vector<std::string> names = scope_.binder.environment.functionNames();
       llvm::append_range(names, builtinFunctionNames());
       advice = didYouMean(name_, names);
-    } else if (llvm::any_of(values_, isInvalid)) {
+      for (const auto &[foreign, own] : foreignFunctions)
+        if (foreign == name_)
+          advice = fmt::format("PostgreSQL calls it '{}'", own);
+    } else if (hasFault(scope_)) {
       return {invalidValue(scope_)};
     }
     return rowsIfInFrom(
@@ -364,13 +380,14 @@ const Expr *applyOperator(const std::string &name, Exprs operands, Location loca
   const Resolved resolved =
       resolveOverload(name, all.empty() ? builtins : all, operands, {}, true, location, scope);
   const Signature *signature = resolved.match.signature;
-  if (resolved.failed || (!signature && llvm::any_of(operands, isInvalid)))
+  if (resolved.failed || (!signature && hasFault(scope)))
     return invalidValue(scope);
   if (!signature) {
-    scope.binder.diagnostics.warning(
-        "opaque", location,
-        describeCall(name, operands, true) +
-            " is not known, so it is taken to disclose its operands and every table");
+    scope.binder.diagnostics
+        .warning("opaque", location,
+                 describeCall(name, operands, true) +
+                     " is not known, so it is taken to disclose its operands and every table")
+        .note(name == "==" ? "did you mean '='?" : "");
     return opaqueCall(name, unknownType(), std::move(operands), nullptr, scope);
   }
   if (!signature->builtin)

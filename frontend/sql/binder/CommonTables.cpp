@@ -25,6 +25,11 @@ void renameColumns(Projection &projection, const ast::CommonTable &table, Scope 
     projection.values[i].name = table.columns[i].text;
 }
 
+/// SQL cannot take a field of an anonymous row, so the round's number gets a last, hidden column.
+bool countsRounds(const ast::CommonTable &table) {
+  return table.search && !table.search->depthFirst;
+}
+
 /// Adds the columns of SEARCH and CYCLE to one term of a recursion, as PostgreSQL's manual spells
 /// them out.
 class SearchColumns {
@@ -38,6 +43,8 @@ public:
       term_.values.push_back({table.search->sequence.text, sequence(*table.search)});
     if (table.cycle)
       addCycle(*table.cycle, table.search ? 1 : 0);
+    if (countsRounds(table))
+      term_.values.push_back({"(round)", round()});
   }
 
 private:
@@ -61,16 +68,18 @@ private:
                          {previous_[position], last});
   }
 
+  const Expr *round() {
+    const Type *int8 = Type::get(TypeKind::Int8);
+    if (previous_.empty())
+      return builder_.literal(int8, "0");
+    return builder_.call(FunctionId::Add, int8, {previous_.back(), builder_.literal(int8, "1")});
+  }
+
   const Expr *sequence(const ast::CommonTable::Search &search) {
     Exprs keys = keysOf(search.columns);
     if (search.depthFirst)
       return extendPath(makeRowOf(keys, scope_), 0);
-    const Type *int8 = Type::get(TypeKind::Int8);
-    keys.insert(keys.begin(), previous_.empty()
-                                  ? builder_.literal(int8, "0")
-                                  : builder_.call(FunctionId::Add, int8,
-                                                  {fieldsOf(previous_[0], scope_)[0].value,
-                                                   builder_.literal(int8, "1")}));
+    keys.insert(keys.begin(), round());
     return makeRowOf(keys, scope_);
   }
 
@@ -156,7 +165,10 @@ Projection bindRecursiveUnion(CommonEntry &entry, const ast::SetOperation &query
   const Op *step = finishStep(std::move(operands.back()), first, entry, last.location, scope);
   const Op *rows = buildAt(scope, query.location)
                        .recursion(entry.recursionColumns, entry.relation.rows, step, query.all);
-  return projectionOf({rows, entry.relation.unlisted}, scope);
+  Projection result = projectionOf({rows, entry.relation.unlisted}, scope);
+  if (countsRounds(*entry.syntax))
+    result.values.pop_back();
+  return result;
 }
 
 /// `scope` is the one whose WITH holds the entry.

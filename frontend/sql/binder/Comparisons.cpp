@@ -130,10 +130,9 @@ const Expr *quantifyOverArray(const ast::Quantified &test, const Expr *left, Sco
     return fail(
         scope, "type-mismatch", test.array->location,
         fmt::format("ANY and ALL need an array or a subquery, not {}", array->type()->name));
-  const size_t errors = scope.binder.diagnostics.count(Severity::Error);
   const Call *probe = probeOperator(test.op, left, element, test.location, scope);
   if (!probe) {
-    if (errors == scope.binder.diagnostics.count(Severity::Error))
+    if (!hasFault(scope))
       scope.binder.diagnostics.warning(
           "opaque", test.location,
           fmt::format("operator {} over an array is taken to disclose every table", test.op));

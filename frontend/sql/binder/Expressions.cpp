@@ -189,6 +189,8 @@ Exprs bindList(const ast::ExprList &list, Scope &scope) {
       values.push_back(bindExpr(*item, scope));
     for (const NamedExpr &value : expanded.values)
       values.push_back(value.value);
+    if (isTooLong(values.size(), "this row", item->location, scope))
+      break;
   }
   return values;
 }

@@ -24,9 +24,9 @@ struct GroupingBinder {
   }
 
   /// Each set of `left` joined with each of `right`.
-  KeySets product(KeySets left, const KeySets &right, Location location) {
-    if (isTooMany(left.size() * right.size(), location))
-      left.resize(1);
+  KeySets product(const KeySets &left, const KeySets &right, Location location) {
+    if (isTooMany(left.size() * right.size(), location) || scope.binder.state->isPastLimit)
+      return {{}};
     KeySets sets;
     for (const KeySet &first : left)
       for (const KeySet &second : right)
@@ -40,6 +40,8 @@ struct GroupingBinder {
         addKey(*field, set);
       return;
     }
+    if (isTooLong(keys.size() + 1, "GROUP BY", expr.location, scope))
+      return;
     const Expr *key = output(expr);
     key = comparable(key ? key : bindExpr(expr, scope), expr.location, scope);
     if (scope.block->stagesOf(key) & ~Block::Sets)
@@ -58,18 +60,21 @@ struct GroupingBinder {
         addKey(*value, sets[0]);
       break;
     case ast::Grouping::Kind::Rollup:
+      if (isTooMany(grouping.children.size() + 1, grouping.location))
+        break;
       for (const ast::Grouping &child : grouping.children)
         sets.push_back(product({sets.back()}, bind(child), grouping.location)[0]);
       std::reverse(sets.begin(), sets.end());
       break;
     case ast::Grouping::Kind::Cube:
       for (const ast::Grouping &child : grouping.children)
-        sets = product(std::move(sets), {bind(child)[0], {}}, grouping.location);
+        sets = product(sets, {bind(child)[0], {}}, grouping.location);
       break;
     case ast::Grouping::Kind::Sets:
       sets.clear();
       for (const ast::Grouping &child : grouping.children)
-        llvm::append_range(sets, bind(child));
+        if (!isTooMany(sets.size(), grouping.location))
+          llvm::append_range(sets, bind(child));
       break;
     }
     return sets.empty() || isTooMany(sets.size(), grouping.location) ? KeySets{{}} : sets;
@@ -85,8 +90,7 @@ GroupBy bindGroupBy(const ast::Select &select, Scope &scope,
   GroupBy groupBy;
   groupBy.location = select.groupBy.empty() ? select.location : select.groupBy[0].location;
   for (const ast::Grouping &grouping : select.groupBy)
-    groupBy.sets =
-        binder.product(std::move(groupBy.sets), binder.bind(grouping), grouping.location);
+    groupBy.sets = binder.product(groupBy.sets, binder.bind(grouping), grouping.location);
   for (KeySet &set : groupBy.sets) {
     std::sort(set.begin(), set.end());
     set.erase(std::unique(set.begin(), set.end()), set.end());

@@ -173,6 +173,8 @@ const Expr *callUserFunction(const UserFunction &function, Exprs arguments, cons
         fmt::format("the calls of SQL functions expand to more than {} nodes", mostInlinedSize)));
 
   const Expr *value = nullptr;
+  if (state.callStack.empty())
+    state.outermostCall = location;
   state.callStack.push_back(&function);
   scope.binder.environment.enter(function,
                                  [&] { value = inlineBody(function, arguments, result, scope); });

@@ -96,7 +96,7 @@ const Expr *findSystemColumn(const std::string &name, FoundRange found, Location
 }
 
 /// Why a name that FROM has is of no use here; or else the nearest name that is.
-std::string adviceOnColumn(const std::string &name, Scope &scope) {
+std::string adviceOnColumn(const std::string &name, Location location, Scope &scope) {
   std::vector<std::string> names;
   for (Scope *level = &scope; level; level = level->parent) {
     for (size_t i = 0; i < level->ranges.size(); ++i)
@@ -112,7 +112,12 @@ std::string adviceOnColumn(const std::string &name, Scope &scope) {
     for (size_t i = 0; i < level->arguments.size(); ++i)
       names.push_back(level->function->parameters[i].name);
   }
-  return didYouMean(name, names);
+  const std::string advice = didYouMean(name, names);
+  const std::string_view line = location.file ? location.file->line(location.line) : "";
+  const bool isQuoted = location.byte - 1 < line.size() && line[location.byte - 1] == '"';
+  const bool hasCurlyQuote = name.starts_with("‘") || name.starts_with("“");
+  return advice.empty() && (isQuoted || hasCurlyQuote) ? "a string takes plain single quotes"
+                                                       : advice;
 }
 
 const Expr *failOnRange(llvm::ArrayRef<std::string> name, Location location, Scope &scope) {
@@ -232,7 +237,7 @@ struct BareName {
     if (value || (value = findLastResort()))
       return value;
     return fail(scope, "unknown-column", location, fmt::format("no column '{}'", name),
-                adviceOnColumn(name, scope));
+                adviceOnColumn(name, location, scope));
   }
 };
 
@@ -262,8 +267,15 @@ const Expr *columnOfRange(FoundRange found, const std::string &name, Location lo
   std::vector<std::string> names;
   for (const Range::Entry &entry : range.entries)
     names.emplace_back(entry.name);
+  std::string advice = didYouMean(name, names);
+  for (const Range &other : visibleRanges(*found.level)) {
+    entries.clear();
+    other.find(name, entries);
+    if (!other.alias.empty() && !entries.empty())
+      advice = fmt::format("did you mean '{}.{}'?", other.alias, name);
+  }
   return fail(scope, "unknown-column", location,
-              fmt::format("no column '{}' in '{}'", name, range.alias), didYouMean(name, names));
+              fmt::format("no column '{}' in '{}'", name, range.alias), advice);
 }
 
 /// `argument`, `function.argument`, and fields of either; null for any other name.
@@ -293,7 +305,7 @@ void expandFields(const Expr *row, Location location, Scope &scope, Projection &
     row = fail(scope, "type-mismatch", location,
                fmt::format("a value of type {} has no known fields", row->type()->name));
   // An opaque value stands for all of its fields.
-  into.unlisted.any |= isInvalid(row);
+  into.unlisted.any |= row->type()->fields.empty() && hasFault(scope);
   llvm::append_range(into.values, fieldsOf(row, scope));
 }
 

@@ -37,10 +37,10 @@ void checkDistinctOn(const Exprs &keys, const std::vector<SortKey> &order, Scope
   Exprs leading;
   while (leading.size() < order.size() && isAmong(order[leading.size()].value, keys))
     leading.push_back(order[leading.size()].value);
-  if (leading.size() == order.size() || isInvalid(order[leading.size()].value))
+  if (leading.size() == order.size() || hasFault(scope))
     return;
   for (size_t i = 0; i < keys.size(); ++i)
-    if (!isAmong(keys[i], leading) && !isInvalid(keys[i]))
+    if (!isAmong(keys[i], leading))
       fail(scope, "invalid-query", scope.block->select->distinctOn[i]->location,
            "each key of DISTINCT ON must come first in ORDER BY");
 }
@@ -50,8 +50,7 @@ void checkDistinctAggregate(const AggregateCall &call, Location location, Scope 
   for (const Expr *argument : call.arguments)
     arguments.push_back(withoutImplicitCasts(comparable(argument, location, scope)));
   for (const SortKey &key : call.order)
-    if (!isAmong(withoutImplicitCasts(key.value), arguments) && !isInvalid(key.value) &&
-        llvm::none_of(arguments, isInvalid))
+    if (!isAmong(withoutImplicitCasts(key.value), arguments) && !hasFault(scope))
       fail(scope, "invalid-query", location,
            "with DISTINCT, each key of an aggregate's ORDER BY must be one of its arguments");
 }

@@ -37,6 +37,9 @@ public:
     });
     if (select_.having)
       having_ = bindCondition(*select_.having, scope_, "HAVING");
+    if (isTooLong(select_.orderBy.size() + select_.distinctOn.size(), "ORDER BY", select_.location,
+                  scope_))
+      return true;
     for (const ast::SortKey &key : select_.orderBy)
       order_.push_back(makeSortKey(key, bindKey(*key.value, "ORDER BY"), scope_));
     for (const ast::ExprPtr &key : select_.distinctOn)
@@ -130,7 +133,7 @@ private:
       const Expr *&value = order_[i].value;
       if (const size_t position = findSameForm(keys, value); position < keys.size())
         value = scope_.builder.ref(rows->output(position));
-      else if (result_.unlisted.any || isInvalid(value) || llvm::any_of(keys, isInvalid))
+      else if (result_.unlisted.any || hasFault(scope_))
         value = invalidValue(scope_);
       else
         value = fail(scope_, "invalid-query", select_.orderBy[i].value->location,
@@ -202,10 +205,8 @@ void bindSelectItems(const std::vector<ast::SelectItem> &items, Scope &scope, Pr
     into.values.push_back(
         {item.alias.empty() ? outputNameOf(*item.value, scope) : item.alias.text, value});
   }
-  constexpr size_t mostColumns = 1664; // As in PostgreSQL.
-  if (into.values.size() > mostColumns) {
-    failPastLimit(scope, items[0].value->location,
-                  fmt::format("the query has more than {} columns", mostColumns));
+  if (!items.empty() &&
+      isTooLong(into.values.size(), "the select list", items[0].value->location, scope)) {
     into.values.clear();
     into.unlisted.any = true;
   }

@@ -188,11 +188,11 @@ void Stages::addSets() { expandSets(scope_.block->sets); }
 /// Calls at one depth of nesting run side by side, the innermost first.
 void Stages::expandSets(std::vector<Block::Pending<const Expr *>> calls) {
   while (!calls.empty()) {
-    Columns waiting;
+    ColumnSet waiting;
     for (const auto &call : calls)
-      waiting.push_back(call.placeholder);
+      waiting.insert(call.placeholder);
     auto ready = std::stable_partition(calls.begin(), calls.end(), [&](auto &call) {
-      return call.call->freeColumns().containsAnyOf(waiting);
+      return waiting.containsAnyOf(call.call->freeColumns().list());
     });
     std::vector<Called> called;
     for (auto call = ready; call != calls.end(); ++call) {

@@ -12,10 +12,12 @@ namespace pleakc::sql {
 struct Progress {
   size_t depth = 0;
   size_t inlinedSize = 0; ///< The nodes and columns that functions' bodies have added.
+  bool hasFault = false;  ///< Some value is an invalidValue().
   bool isPastLimit = false;
   /// Outer joins add a column that tells padding from a row of NULLs. Few queries need one.
   bool marksPadding = false;
   std::vector<const UserFunction *> callStack;
+  Location outermostCall; ///< Of the first function in `callStack`.
   std::map<std::pair<const UserFunction *, Exprs>, const Expr *> inlined;
   std::unordered_map<const Expr *, size_t> heights;
 };
@@ -70,12 +72,14 @@ inline const Type *unknownType() { return Type::get(TypeKind::Unknown); }
 /// Reports an error, and returns invalidValue().
 const Expr *fail(Scope &scope, const char *code, Location location, std::string message,
                  std::string note = {});
+/// Whether some value of this query is invalid, so that a message about its shape may be noise.
+inline bool hasFault(const Scope &scope) { return scope.binder.state->hasFault; }
 /// Reports `limit-exceeded`, once for a statement.
 const Expr *failPastLimit(Scope &scope, Location location, std::string message);
+/// Reports a list such as "GROUP BY" that is longer than PostgreSQL allows a row to be.
+bool isTooLong(size_t count, std::string_view what, Location location, Scope &scope);
 /// Warns of SQL that Pleak takes, and PostgreSQL refuses or reads otherwise.
 void warnOfHabit(Scope &scope, Location location, std::string message);
-/// Whether it is made from an invalidValue(), so that a message about it would be noise.
-bool isInvalid(const Expr *value);
 /// One row, whose columns may have any name.
 Relation invalidRelation(Scope &scope);
 /// "1 column", "2 columns".

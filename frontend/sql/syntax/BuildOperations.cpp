@@ -125,7 +125,8 @@ private:
     Level level = prefix->symbol == prefix->start ? levelOfSymbol(symbol) : Other;
     if (level != Sum && level != Other)
       TreeBuilder::fail(prefix->start,
-                        fmt::format("unexpected '{}', expected an expression", symbol));
+                        fmt::format("unexpected '{}', expected an expression", symbol),
+                        symbol == "%" ? "write a parameter as $1" : "");
     ast::ExprPtr value = parse(operand, level == Sum ? Cast : Sum, index + 1);
     if (symbol == "-" && negateNumber(*value)) {
       value->location = builder_.locate(prefix->start);

@@ -1,7 +1,14 @@
 // The words, literals and symbols of SQL text.
 #include "frontend/sql/syntax/Lexeme.h"
 
+#include <algorithm>
+
 namespace pleakc::sql {
+
+bool isOneOf(const Lexeme &lexeme, std::initializer_list<std::string_view> spellings) {
+  return std::any_of(spellings.begin(), spellings.end(),
+                     [&](std::string_view spelling) { return lexeme.is(spelling); });
+}
 
 size_t matchPhrase(const Lexemes &lexemes, size_t position, std::string_view phrase) {
   for (; position < lexemes.size(); ++position) {

@@ -23,6 +23,8 @@ struct Lexeme {
   bool isName() const { return form == Form::Word || form == Form::QuotedName; }
 };
 
+bool isOneOf(const Lexeme &lexeme, std::initializer_list<std::string_view> spellings);
+
 /// A statement. The last one is an End.
 using Lexemes = std::vector<Lexeme>;
 

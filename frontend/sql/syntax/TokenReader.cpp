@@ -1,9 +1,7 @@
-// Turns lexemes into the parser's tokens, and explains the one that the parser cannot take.
+// Turns lexemes into the parser's tokens.
 #include "frontend/sql/syntax/TokenReader.h"
 
 #include "ir/Strings.h"
-
-#include <fmt/core.h>
 
 namespace pleakc::sql {
 namespace {
@@ -33,15 +31,6 @@ struct WordMeanings {
   bool reserved = false;
   bool namesFunction = false;
 };
-
-/// "not null" for NOT_NULL; empty for a token that is not a keyword.
-std::string keywordSpelling(const antlr4::dfa::Vocabulary &vocabulary, size_t type) {
-  std::string name = vocabulary.getSymbolicName(type);
-  if (type == antlr4::Token::EOF || name.size() < 2 || std::islower(name[1]))
-    return {};
-  std::replace(name.begin(), name.end(), '_', ' ');
-  return lowerCase(trim(name));
-}
 
 template <class Visit> void forEachWord(std::string_view words, Visit visit) {
   for (size_t begin = 0; begin < words.size();) {
@@ -79,25 +68,15 @@ const WordMeanings *meaningsOf(const Lexeme &lexeme, const antlr4::Parser &parse
   return found == table.end() ? nullptr : &found->second;
 }
 
-bool isOneOf(const Lexeme &lexeme, std::initializer_list<std::string_view> spellings) {
-  return std::any_of(spellings.begin(), spellings.end(),
-                     [&](std::string_view spelling) { return lexeme.is(spelling); });
-}
-
-/// The start of a lexeme as it was written, fit for one line of a message.
-std::string excerptOf(const Lexeme &lexeme, std::string_view text) {
-  std::string_view written = text.substr(lexeme.begin, lexeme.end - lexeme.begin);
-  size_t length = std::min({written.size(), written.find_first_of("\r\n"), size_t{40}});
-  while (length < written.size() && (written[length] & 0xC0) == 0x80)
-    ++length;
-  if (written.size() == 1 && std::iscntrl(static_cast<unsigned char>(written[0])))
-    return fmt::format("character U+{:04X}", static_cast<int>(written[0]));
-  std::string excerpt =
-      std::string(written.substr(0, length)) + (length < written.size() ? "…" : "");
-  return lexeme.form == Lexeme::Form::String ? "string " + excerpt : "'" + excerpt + "'";
-}
-
 } // namespace
+
+std::string keywordSpelling(const antlr4::dfa::Vocabulary &vocabulary, size_t type) {
+  std::string name = vocabulary.getSymbolicName(type);
+  if (type == antlr4::Token::EOF || name.size() < 2 || std::islower(name[1]))
+    return {};
+  std::replace(name.begin(), name.end(), '_', ' ');
+  return lowerCase(trim(name));
+}
 
 TokenReader::TokenReader(const Lexemes &lexemes) : lexemes_(lexemes), tokens_(lexemes.size()) {
   for (size_t i = 0; i < lexemes.size(); ++i) {
@@ -250,95 +229,6 @@ bool TokenReader::servesAsName(const ParserToken &token) const {
   return (isOneOf(next, {",", "from", ")"}) || next.form == Lexeme::Form::End) &&
          expects(token, SqlParser::Cast) && expects(token, SqlParser::INTO) &&
          !isOneOf(*token.lexeme, {"array", "create", "for", "grant", "on", "to", "with"});
-}
-
-/// Takes the word for a misspelling of a keyword that could have stood in its place.
-std::string TokenReader::suggestKeyword(const ParserToken &token) const {
-  if (token.lexeme->form != Lexeme::Form::Word || token.lexeme->text.size() < 3 ||
-      token.type != SqlParser::Identifier)
-    return {};
-  std::vector<std::string> keywords;
-  for (size_t type = 1; type <= parser_->getVocabulary().getMaxTokenType(); ++type) {
-    std::string spelling = keywordSpelling(parser_->getVocabulary(), type);
-    spelling = spelling.substr(0, spelling.find(' '));
-    if (!spelling.empty() && spelling != token.lexeme->text && expects(token, type))
-      keywords.push_back(spelling);
-  }
-  return didYouMean(token.lexeme->text, keywords);
-}
-
-/// Empty where too much could stand there for a list to help.
-std::string TokenReader::describeExpected(const ParserToken &token) const {
-  if (previous_ == nullptr && expects(token, SqlParser::CREATE))
-    return "a statement";
-  if (expects(token, SqlParser::CASE))
-    return "an expression";
-  if (expects(token, SqlParser::Close) && token.type == antlr4::Token::EOF)
-    return "')'";
-  if (expects(token, SqlParser::DOUBLE_PRECISION))
-    return "a type";
-  if (expects(token, SqlParser::LATERAL))
-    return "a table";
-  const antlr4::dfa::Vocabulary &vocabulary = parser_->getVocabulary();
-  // After an operand, list only what ends the expression.
-  const ParserToken *from = &token;
-  ParserToken afterExpression;
-  for (antlr4::ParserRuleContext *rule = token.context;
-       expects(token, SqlParser::Cast) && rule->parent != nullptr && from == &token;
-       rule = static_cast<antlr4::ParserRuleContext *>(rule->parent)) {
-    if (rule->getRuleIndex() != SqlParser::RuleExpr)
-      continue;
-    antlr4::atn::Transition *call = parser_->getATN().states[rule->invokingState]->transitions[0];
-    afterExpression.state =
-        static_cast<antlr4::atn::RuleTransition *>(call)->followState->stateNumber;
-    afterExpression.context = static_cast<antlr4::ParserRuleContext *>(rule->parent);
-    from = &afterExpression;
-  }
-  std::vector<std::string> choices;
-  for (size_t type = 1; type <= vocabulary.getMaxTokenType(); ++type) {
-    if (!expects(*from, type))
-      continue;
-    std::string spelling = keywordSpelling(vocabulary, type);
-    choices.push_back(!spelling.empty()               ? "'" + spelling + "'"
-                      : type == SqlParser::Identifier ? "a name"
-                      : type == SqlParser::QueryOpen  ? "a query in brackets"
-                      : vocabulary.getLiteralName(type).empty()
-                          ? "a " + lowerCase(vocabulary.getSymbolicName(type))
-                          : vocabulary.getLiteralName(type));
-  }
-  if (expects(*from, antlr4::Token::EOF))
-    choices.emplace_back("the end");
-  return choices.size() <= 5 ? joinAsProse(choices, "or") : "";
-}
-
-std::string TokenReader::advise(const ParserToken &token) const {
-  const Lexeme &found = *token.lexeme;
-  if (isOneOf(found, {"select", "create", "insert", "update", "delete", "alter", "drop"}) &&
-      expects(token, antlr4::Token::EOF))
-    return "is a ';' missing before it?";
-  if (previous_ != nullptr && previous_->type == SqlParser::Comma && isOneOf(found, {"from", ")"}))
-    return "nothing follows the ',' before it";
-  if (found.is(":"))
-    return "psql's variables are not replaced; write the value";
-  if (found.text.starts_with('`'))
-    return "PostgreSQL quotes a name with double quotes";
-  // A misspelt keyword often passes for an alias, so the error shows one word later.
-  std::string suggestion = previous_ == nullptr ? "" : suggestKeyword(*previous_);
-  if (!suggestion.empty() && expects(*previous_, SqlParser::AS))
-    return fmt::format("for '{}', {}", previous_->lexeme->text, suggestion);
-  if (token.type == SqlParser::ReservedWord && expects(token, SqlParser::Identifier))
-    return fmt::format("'{0}' is a reserved word; as a name, write it \"{0}\"", found.text);
-  return suggestKeyword(token);
-}
-
-SyntaxError TokenReader::unexpected(std::string_view text) {
-  const ParserToken &token = current();
-  std::string message = token.type == antlr4::Token::EOF
-                            ? "unexpected end of statement"
-                            : "unexpected " + excerptOf(*token.lexeme, text);
-  if (std::string expected = describeExpected(token); !expected.empty())
-    message += ", expected " + expected;
-  return {token.lexeme->begin, message, advise(token)};
 }
 
 } // namespace pleakc::sql

@@ -32,6 +32,9 @@ public:
   antlr4::CharStream *getInputStream() const override { return nullptr; }
 };
 
+/// "not null" for NOT_NULL; empty for a token that is not a keyword.
+std::string keywordSpelling(const antlr4::dfa::Vocabulary &vocabulary, size_t type);
+
 /// Offers one token of lookahead, which is all that the grammar needs.
 class TokenReader final : public antlr4::TokenStream {
 public:
@@ -64,8 +67,11 @@ private:
   bool expects(const ParserToken &token, size_t type) const;
   bool readsAsKeyword(const ParserToken &token, size_t keyword) const;
   bool servesAsName(const ParserToken &token) const;
+
+  // Explanation.cpp
   std::string suggestKeyword(const ParserToken &token) const;
   std::string describeExpected(const ParserToken &token) const;
+  std::string adviseOnPunctuation(const ParserToken &token) const;
   std::string advise(const ParserToken &token) const;
 
   const Lexemes &lexemes_;
