@@ -192,7 +192,8 @@ std::vector<FunctionEntry *> findNamedFunctions(Session &session, const ast::Obj
     addParameters(session, *name.signature, wanted, outputs);
     std::erase_if(found, [&](auto *function) { return !takesSameTypes(*function, wanted); });
   }
-  found.resize(std::min<size_t>(found.size(), 1));
+  if (found.size() > 1)
+    found.erase(found.begin() + 1, found.end());
   return found;
 }
 
