@@ -143,6 +143,8 @@ std::optional<Value> parsePoint(ScalarScanner in) {
 }
 
 std::optional<Value> parseString(const Type *type, std::string_view text) {
+  if (text.find('\0') != std::string_view::npos)
+    return std::nullopt;
   const std::string_view unpadded = text.substr(0, text.find_last_not_of(' ') + 1);
   if (type->kind == TypeKind::Char)
     text = unpadded;

@@ -1,9 +1,11 @@
 #include "ir/Verifier.h"
 
 #include "ir/Scalar.h"
+#include "ir/Strings.h"
 #include "ir/Walk.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <fmt/core.h>
 #include <unordered_set>
 
@@ -14,8 +16,9 @@ namespace {
 bool fitsType(const Type *type, const Type *wanted) {
   if (type->kind == TypeKind::Array && wanted->kind == TypeKind::Array)
     return fitsType(type->element, wanted->element);
-  return type->kind == TypeKind::Unknown || wanted->kind == TypeKind::Unknown || type->name == wanted->name ||
-         (type->isString() && wanted->isString()) || (type->kind == TypeKind::Record && wanted->kind == TypeKind::Record);
+  return type->kind == TypeKind::Unknown || wanted->kind == TypeKind::Unknown ||
+         type->name == wanted->name || (type->isString() && wanted->isString()) ||
+         (type->kind == TypeKind::Record && wanted->kind == TypeKind::Record);
 }
 
 bool takesOperands(const Function &function, size_t count) {
@@ -23,7 +26,8 @@ bool takesOperands(const Function &function, size_t count) {
   if (function.arity >= 0)
     return count == static_cast<size_t>(function.arity);
   if (function.id == Other && function.syntax != Syntax::Call && function.syntax != Syntax::Keyword)
-    return function.syntax != Syntax::Special && count == (function.syntax == Syntax::Infix ? 2 : 1);
+    return function.syntax != Syntax::Special &&
+           count == (function.syntax == Syntax::Infix ? 2 : 1);
   switch (function.id) {
   case And:
   case Or:
@@ -77,7 +81,8 @@ private:
   }
   void requireClosed(const ColumnSet &free, std::string_view what) {
     if (!free.empty())
-      require(false, fmt::format("{} uses the column '{}', which is not in scope", what, (*free.begin())->name));
+      require(false, fmt::format("{} uses the column '{}', which is not in scope", what,
+                                 (*free.begin())->name));
   }
   void requireType(const Type *type, const Type *wanted, std::string_view what) {
     if (!fitsType(type, wanted))
@@ -90,9 +95,11 @@ private:
   void requireOutputs(const Op *relation) {
     const size_t width = op_->outputs().size();
     if (relation->outputs().size() != width)
-      return require(false, fmt::format("an operand has {} columns, not {}", relation->outputs().size(), width));
+      return require(false, fmt::format("an operand has {} columns, not {}",
+                                        relation->outputs().size(), width));
     for (size_t i = 0; i < width; ++i)
-      requireType(relation->output(i)->type, op_->output(i)->type, "the column '" + relation->output(i)->name + "'");
+      requireType(relation->output(i)->type, op_->output(i)->type,
+                  "the column '" + relation->output(i)->name + "'");
   }
   void checkArm(const Arm &arm) {
     requireOutputs(arm.relation);
@@ -108,7 +115,8 @@ private:
     for (size_t user = 0; user < op_->operands().size(); ++user) {
       const ColumnSet &free = op_->operand(user)->freeColumns();
       for (size_t other = 0; other < op_->operands().size() && !free.empty(); ++other)
-        require((mayBeLateral && other < user) || !free.containsAnyOf(op_->operand(other)->outputs()),
+        require((mayBeLateral && other < user) ||
+                    !free.containsAnyOf(op_->operand(other)->outputs()),
                 "an operand uses the columns of another");
     }
     if (join)
@@ -122,7 +130,8 @@ private:
       return checkTable(*cast<InputOp>(op_)->table);
     case OpKind::Values:
       for (const Exprs &row : cast<ValuesOp>(op_)->rows) {
-        require(row.size() == op_->outputs().size(), "a row does not have one value for each column");
+        require(row.size() == op_->outputs().size(),
+                "a row does not have one value for each column");
         for (size_t i = 0; i < std::min(row.size(), op_->outputs().size()); ++i)
           requireType(row[i]->type(), op_->output(i)->type, "a value");
       }
@@ -131,7 +140,8 @@ private:
       size_t width = cast<GenerateOp>(op_)->ordinality ? 1 : 0;
       for (const GenerateOp::Generator &generator : cast<GenerateOp>(op_)->generators)
         width += generator.width;
-      return require(width == op_->outputs().size() && !op_->expressions().empty(), "the generators do not make one value for each column");
+      return require(width == op_->outputs().size() && !op_->expressions().empty(),
+                     "the generators do not make one value for each column");
     }
     case OpKind::Filter:
     case OpKind::Join:
@@ -145,22 +155,26 @@ private:
         checkWindow(call);
       return;
     case OpKind::Set:
-      require(op_->operands().size() == 2 || (op_->operands().size() > 2 && cast<SetOp>(op_)->form == SetKind::Union),
+      require(op_->operands().size() == 2 ||
+                  (op_->operands().size() > 2 && cast<SetOp>(op_)->form == SetKind::Union),
               "a set operation has two operands, or a union more");
       for (const Op *operand : op_->operands())
         requireOutputs(operand);
       return;
     case OpKind::Sort:
       for (const Expr *count : {cast<SortOp>(op_)->limit, cast<SortOp>(op_)->offset})
-        require(!count || !count->freeColumns().containsAnyOf(op_->outputs()), "a limit or an offset uses the rows that it counts");
+        require(!count || !count->freeColumns().containsAnyOf(op_->outputs()),
+                "a limit or an offset uses the rows that it counts");
       return;
     case OpKind::Recursion:
       requireOutputs(op_->operand(0));
       requireOutputs(op_->operand(1));
-      return require(!op_->input()->freeColumns().containsAnyOf(op_->outputs()), "the base of a recursion reads the previous round");
+      return require(!op_->input()->freeColumns().containsAnyOf(op_->outputs()),
+                     "the base of a recursion reads the previous round");
     case OpKind::Feedback: {
       const auto *feedback = cast<FeedbackOp>(op_);
-      return require(!feedback->sources.empty() && isa<RecursionOp>(feedback->recursion()) && feedback->sources == feedback->recursion()->outputs(),
+      return require(!feedback->sources.empty() && isa<RecursionOp>(feedback->recursion()) &&
+                         feedback->sources == feedback->recursion()->outputs(),
                      "a feedback reads all the columns of one recursion, in order");
     }
     case OpKind::Phi:
@@ -198,25 +212,33 @@ private:
     }
     for (const Table::ForeignKey &key : table.foreignKeys) {
       used.insert(ColumnSet(key.columns));
-      require(key.columns.size() == key.targetColumns.size() && ColumnSet(key.target->columns()).includes(ColumnSet(key.targetColumns)),
+      require(key.columns.size() == key.targetColumns.size() &&
+                  ColumnSet(key.target->columns()).includes(ColumnSet(key.targetColumns)),
               "a foreign key does not match columns of the table that it references");
     }
     require(own.includes(used), "a constraint uses a column of another table");
     require(table.primaryKey.empty() || (table.notNull.includes(ColumnSet(table.primaryKey)) &&
-                 std::any_of(table.keys.begin(), table.keys.end(), [&](const Columns &key) { return ColumnSet(key) == ColumnSet(table.primaryKey); })),
-            "the primary key is not among the keys, or its columns are not among those that are not null");
+                                         std::any_of(table.keys.begin(), table.keys.end(),
+                                                     [&](const Columns &key) {
+                                                       return ColumnSet(key) ==
+                                                              ColumnSet(table.primaryKey);
+                                                     })),
+            "the primary key is not among the keys, or its columns are not among those that are "
+            "not null");
   }
 
   bool checkArity(const Function &function, size_t count) {
     const bool holds = takesOperands(function, count);
     if (!holds)
-      require(false, fmt::format("'{}' does not take {} operand{}", function.name, count, count == 1 ? "" : "s"));
+      require(false, fmt::format("'{}' does not take {} operand{}", function.name, count,
+                                 count == 1 ? "" : "s"));
     return holds;
   }
 
   void checkAggregate(const AggregateCall &call, bool inWindow) {
     const FunctionKind kind = call.function->kind;
-    if (kind != FunctionKind::Aggregate && !(kind == FunctionKind::Window && (inWindow || call.withinGroup)))
+    if (kind != FunctionKind::Aggregate &&
+        !(kind == FunctionKind::Window && (inWindow || call.withinGroup)))
       require(false, "'" + call.function->name + "' is not an aggregate");
     if (!call.withinGroup)
       checkArity(*call.function, call.arguments.size());
@@ -224,12 +246,16 @@ private:
   }
 
   void checkWindow(const WindowCall &call) {
-    auto isCounted = [](Frame::Bound bound) { return bound == Frame::Bound::Preceding || bound == Frame::Bound::Following; };
+    auto isCounted = [](Frame::Bound bound) {
+      return bound == Frame::Bound::Preceding || bound == Frame::Bound::Following;
+    };
     const Frame &frame = call.frame;
     checkAggregate(call.call, true);
-    require(isCounted(frame.start) == (frame.startOffset != nullptr) && isCounted(frame.end) == (frame.endOffset != nullptr),
+    require(isCounted(frame.start) == (frame.startOffset != nullptr) &&
+                isCounted(frame.end) == (frame.endOffset != nullptr),
             "a frame's bound has an offset if and only if it is 'preceding' or 'following'");
-    require(frame.unit != Frame::Unit::Range || !(frame.startOffset || frame.endOffset) || call.order.size() == 1,
+    require(frame.unit != Frame::Unit::Range || !(frame.startOffset || frame.endOffset) ||
+                call.order.size() == 1,
             "a range frame with an offset is ordered by one value");
   }
 
@@ -244,14 +270,21 @@ private:
         checkCall(*call);
       else if (const auto *literal = dyn_cast<Literal>(expr))
         checkLiteral(*literal);
-      else if (const auto *query = dyn_cast<Subquery>(expr); query && query->form == SubqueryKind::Any)
+      else if (const auto *query = dyn_cast<Subquery>(expr);
+               query && query->form == SubqueryKind::Any)
         requireCondition(query->operand(0), "the test of a subquery");
     }
   }
 
   void checkLiteral(const Literal &literal) {
     const Type *type = literal.type();
-    if (literal.text && (type->kind == TypeKind::Bool ? !literal.isTrue() && !literal.isFalse() : type->isInteger() && !parseScalar(type, *literal.text)))
+    if (!literal.text)
+      return;
+    char *end = nullptr;
+    std::strtod(literal.text->c_str(), &end);
+    if (type->kind == TypeKind::Bool ? !literal.isTrue() && !literal.isFalse()
+        : type->isInteger()          ? !parseScalar(type, *literal.text)
+                                     : type->isNumber() && !trim(end).empty())
       require(false, fmt::format("'{}' is no value of the type {}", *literal.text, type->str()));
   }
 
@@ -265,6 +298,9 @@ private:
       return;
     if (function.id <= NotLike || function.id == In)
       requireCondition(&call, "a test");
+    for (size_t i = 0; i < 2 && function.isComparison(); ++i)
+      require(!operands[i]->type()->isNumber() || !operands[1 - i]->type()->isString(),
+              "a number is compared with text");
     for (size_t i = 0; i < operands.size(); ++i) {
       const bool isCaseTest = function.id == Case && i % 2 == 0 && i + 1 < operands.size();
       if (function.id <= Not || function.id == IsTrue || isCaseTest)
@@ -273,7 +309,8 @@ private:
         requireType(operands[i]->type(), call.type(), "an alternative");
     }
     if (const int name = nameOperandOf(function.id); name >= 0)
-      require(isa<Literal>(operands[name]) && !operands[name]->isNull(), "the name in a special form is not a literal");
+      require(isa<Literal>(operands[name]) && !operands[name]->isNull(),
+              "the name in a special form is not a literal");
   }
 
   std::vector<IrFault> &faults_;

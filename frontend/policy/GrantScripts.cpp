@@ -10,6 +10,14 @@
 namespace pleakc {
 namespace {
 
+bool isPrivilege(const sql::Lexeme &word) {
+  constexpr std::string_view privileges[] = {"select",  "insert",   "update",
+                                             "delete",  "truncate", "references",
+                                             "trigger", "all",      "privileges"};
+  return std::any_of(std::begin(privileges), std::end(privileges),
+                     [&](std::string_view known) { return word.is(known); });
+}
+
 class GrantReader {
 public:
   GrantReader(const Setting &setting, const Module &module, Diagnostics &diagnostics)
@@ -50,10 +58,15 @@ private:
     }
     std::vector<const sql::Lexeme *> columns;
     bool inList = false;
-    for (auto at = begin; at != on; ++at) {
-      inList = at->is("(") || (inList && !at->is(")"));
-      if (inList && at->isName())
+    for (auto at = begin + 1; at != on; ++at) {
+      if (at->is("(") || at->is(")")) {
+        inList = at->is("(");
+      } else if (inList && at->isName() && (at[-1].is("(") || at[-1].is(","))) {
         columns.push_back(&*at);
+      } else if (!inList && !at->is(",") && !isPrivilege(*at)) {
+        warn(*at, "'" + at->text + "' is no privilege, so this grants nothing");
+        return;
+      }
     }
     for (auto first = on + (on[1].is("table") ? 2 : 1); first < to;) {
       std::string name;
@@ -82,9 +95,11 @@ private:
         apply(column);
     }
     for (const sql::Lexeme *written : columns) {
-      if (const Column *column = table->findColumn(written->text))
+      const Column *column = table->findColumn(written->text);
+      // `latitude approx 5` does not grant the value itself.
+      if (column && (revokes_ || !written[1].is("approx")))
         apply(column);
-      else
+      else if (!column)
         warn(*written, "'" + name + "' has no column '" + written->text + "'")
             .note(didYouMean(written->text, known));
     }

@@ -169,8 +169,8 @@ def check_random(bench: Bench, seeds: range) -> None:
             bench.export([table.name for table in schema.tables])
         workflow = Workflow(schema, seed)
         script = f"-- seed {seed}\n{workflow.script()}"
-        theirs = bench.expected(script, {unquoted(t.name): f"TABLE {t.name}" for t in workflow.tables
-                                         if unquoted(t.name) in workflow.written})
+        written = [t.name for t in workflow.tables if unquoted(t.name) in workflow.written]
+        theirs = bench.expected(script, {unquoted(name): "TABLE " + name for name in written})
         for engine in bench.engines if isinstance(theirs, dict) else []:
             bench.judge(engine, script, theirs, True)
 
