@@ -3,6 +3,7 @@
 
 #include "backends/engines/Engines.h"
 #include "frontend/data/TableFiles.h"
+#include "passes/noise/NoiseAnalysis.h"
 #include "passes/provenance/Provenance.h"
 
 #include <algorithm>
@@ -22,10 +23,7 @@ data::Conventions conventionsOf(const Options &options) {
 
 /// Whether a table that `--table` names, or else the last one, depends on the input column.
 bool reachesResult(PassContext &context, const Column *column) {
-  std::vector<const StoreOp *> outputs = context.selectedOutputs();
-  if (!context.options.has("table") && !outputs.empty())
-    outputs = {outputs.back()};
-  for (const StoreOp *output : outputs)
+  for (const StoreOp *output : noise::releasedOutputs(context))
     for (size_t i = 0; i < output->outputs().size(); ++i)
       for (const Source &source : context.get<Provenance>().of(output, i))
         if (source.column == column)

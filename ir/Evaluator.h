@@ -20,6 +20,13 @@ public:
   /// A closed relation for evaluate(): the table's columns, then a `bigint` that numbers its rows
   /// from 0, in the file's order or else in the key's. Read it through a ScanOp.
   virtual const Op *numberedRows(Builder &builder, const Table &table) = 0;
+  /// The same with a last column of any type, which only has to tell the rows apart.
+  virtual const Op *labelledRows(Builder &builder, const Table &table) {
+    return numberedRows(builder, table);
+  }
 };
+
+/// As numberedRows(), in plain SQL. A table without a primary key is sorted by all of its columns.
+const Op *numberedInKeyOrder(Builder &builder, const Table &table);
 
 } // namespace pleakc

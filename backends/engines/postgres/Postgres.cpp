@@ -91,22 +91,21 @@ public:
   }
 
   const Op *numberedRows(Builder &builder, const Table &table) override {
-    const Op *rows = builder.scan(table.input);
-    const Type *bigint = Type::get(TypeKind::Int8);
-    WindowCall rank{{Function::get(FunctionId::RowNumber), bigint}};
-    for (const Column *column : table.primaryKey.empty() ? table.columns() : table.primaryKey) {
-      const Expr *value = builder.ref(rows->output(column->index));
-      const bool isOrdered =
-          column->type->kind != TypeKind::Point && column->type->kind != TypeKind::Json;
-      rank.order.push_back({isOrdered ? value : builder.castTo(Type::get(TypeKind::Text), value)});
-    }
-    const Op *ranked = builder.window(rows, {rank});
-    std::vector<NamedExpr> values;
-    for (const Column *column : ranked->outputs())
-      values.push_back({column->name, builder.ref(column)});
-    values.back().value = builder.call(FunctionId::Subtract, bigint,
-                                       {values.back().value, builder.literal(bigint, "1")});
-    return builder.map(ranked, values);
+    return numberedInKeyOrder(builder, table);
+  }
+
+  /// Within one snapshot, a plain table's `ctid` tells its rows apart without a sort.
+  const Op *labelledRows(Builder &builder, const Table &table) override {
+    if (dialect_.emptyTables.contains(table.displayName()))
+      return numberedRows(builder, table);
+    const auto plain = connection_.run("SELECT FROM pg_class WHERE relkind IN ('r', 'm') AND NOT "
+                                       "relhassubclass AND oid = to_regclass(" +
+                                       sql::quoteString(dialect_.tableName(table)) + ")");
+    if (PQntuples(plain.get()) == 0)
+      return numberedRows(builder, table);
+    ColumnSpecs columns = specsOf(table.columns());
+    columns.push_back({"ctid", Type::named("tid")});
+    return builder.table(table.schema, table.name, columns, false)->input;
   }
 
 private:

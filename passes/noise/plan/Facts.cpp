@@ -1,0 +1,228 @@
+#include "passes/noise/plan/Facts.h"
+
+#include "ir/Strings.h"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/core.h>
+
+namespace pleakc::noise {
+namespace {
+
+/// A list that the data breaks by more values than this is given up.
+constexpr int64_t mostStrayValues = 1000;
+
+std::string qualifiedName(const Column *column) {
+  return tableOf(column)->displayName() + "." + column->name;
+}
+
+Interval intervalOf(const Value &low, const Value &high, const Type *type) {
+  const auto from = numberIn(low), to = numberIn(high);
+  if (!from || !to)
+    return Interval::empty();
+  if (std::isnan(*from) || std::isnan(*to))
+    return {};
+  return roundedFor(type, {*from, *to});
+}
+
+std::string literalText(const Value &cell) {
+  if (const auto *whole = cell.as<int64_t>())
+    return std::to_string(*whole);
+  if (const auto *real = cell.as<double>())
+    return fmt::format("{}", *real);
+  if (const auto *truth = cell.as<bool>())
+    return *truth ? "true" : "false";
+  return *cell.as<std::string>();
+}
+
+} // namespace
+
+std::optional<double> numberIn(const Value &cell) {
+  if (const auto *whole = cell.as<int64_t>())
+    return static_cast<double>(*whole);
+  const auto *real = cell.as<double>();
+  return real ? std::optional(*real) : std::nullopt;
+}
+
+AggregateCall aggregateCall(FunctionId id, const Expr *argument) {
+  if (!argument)
+    return {Function::get(id), Type::get(TypeKind::Int8)};
+  return {Function::get(id), argument->type(), {argument}};
+}
+
+Facts::Facts(PassContext &context, Evaluator &evaluator, const Metric &metric)
+    : evaluator(evaluator), ranges(context.get<Ranges>()), context_(context), metric_(metric),
+      builder_(context.module), constraints_(context.find<Constraints>()) {}
+
+void Facts::reportViolation(const Column *column, const std::string &finding) {
+  const ColumnConstraint *constraint = constraints_ ? constraints_->find(column) : nullptr;
+  context_.diagnostics
+      .warning("constraint-violated", constraint ? constraint->location : Location(),
+               fmt::format("the data of {} {}", qualifiedName(column), finding))
+      .note("the bounds are widened to hold for this data; correct the constraint before a "
+            "release, or the noise itself depends on these values");
+}
+
+/// One scan serves all of the table's columns.
+void Facts::check(const Table &table) {
+  if (!checked_.insert(&table).second)
+    return;
+  if (const int index = metric_.indexOf(&table); index >= 0)
+    checkRowNumbers(metric_.tables()[index].norm);
+  const Op *rows = builder_.scan(table.input);
+  std::vector<AggregateCall> calls;
+  std::vector<std::function<void(const ValueList &)>> judges;
+  for (const Column *column : table.columns()) {
+    ValueRange &range = declared_[column] = ranges.declared(column);
+    const Expr *value = builder_.ref(rows->output(column->index));
+    const size_t first = calls.size();
+    const int leaf = metric_.leafOf(column);
+    const bool needsLogarithm = leaf >= 0 && metric_.node(leaf).kind == NormNode::Kind::LogRatio;
+    const bool isListedByType =
+        (column->type->kind == TypeKind::Bool || column->type->kind == TypeKind::Enum) &&
+        !(constraints_ && constraints_->find(column));
+    if (range.values && !range.values->empty() && !isListedByType && !needsLogarithm) {
+      Exprs operands{value};
+      for (const std::string &text : *range.values)
+        operands.push_back(builder_.literal(column->type->withoutModifiers(), text));
+      const Expr *stray = builder_.negate(builder_.test(FunctionId::In, operands));
+      calls.push_back(aggregateCall(FunctionId::Count));
+      calls.back().filter = stray;
+      judges.emplace_back([=, this, &table](const ValueList &found) {
+        if (numberIn(found[first]) > 0.0)
+          widenList(table, column, stray, rows);
+      });
+    } else if (column->type->isNumber() && (needsLogarithm || range.interval != Interval())) {
+      calls.push_back(aggregateCall(FunctionId::Min, value));
+      calls.push_back(aggregateCall(FunctionId::Max, value));
+      judges.emplace_back([=, this, &range, &table](const ValueList &found) {
+        const Interval seen = intervalOf(found[first], found[first + 1], column->type);
+        if (needsLogarithm && seen.low <= 0)
+          throw InputError("norm-invalid", metric_.tables()[metric_.indexOf(&table)].norm.location,
+                           "'LN' needs positive values, and " + qualifiedName(column) +
+                               " has others");
+        measured_[column] = seen;
+        if (seen.isEmpty() || (range.interval.contains(*numberIn(found[first])) &&
+                               range.interval.contains(*numberIn(found[first + 1]))))
+          return;
+        reportViolation(column, "lies outside its range " + range.interval.str());
+        range = {hull(range.interval, seen), nullptr, infinity, range.mayBeNull};
+      });
+    }
+  }
+  if (calls.empty())
+    return;
+  const ValueList found = evaluator.evaluate(builder_.aggregate(rows, {}, calls)).front();
+  for (const auto &judge : judges)
+    judge(found);
+}
+
+void Facts::widenList(const Table &table, const Column *column, const Expr *stray, const Op *rows) {
+  reportViolation(column, "has values that its set leaves out");
+  const Op *values = builder_.aggregate(builder_.filter(rows, stray),
+                                        {builder_.ref(rows->output(column->index))}, {});
+  const auto found =
+      evaluator.evaluate(builder_.sort(values, {}, builder_.integer(mostStrayValues)));
+  ValueRange &range = declared_[column];
+  ValueRange::Texts texts = *range.values;
+  for (const ValueList &row : found)
+    texts.push_back(literalText(row.front()));
+  const bool mayBeNull = range.mayBeNull;
+  if (std::ssize(found) < mostStrayValues)
+    range = ValueRange::ofList(column->type, std::move(texts));
+  else if (column->type->isNumber())
+    range = {hull(range.interval, measured(table.input, column->index))};
+  else
+    range = {};
+  range.mayBeNull = mayBeNull;
+}
+
+void Facts::checkRowNumbers(const TableNorm &norm) {
+  if (!norm.rows || norm.rows->empty())
+    return;
+  const int64_t last = *std::max_element(norm.rows->begin(), norm.rows->end());
+  if (countUpTo(norm.table->input, last + 1) <= static_cast<double>(last))
+    context_.diagnostics
+        .warning("norm-unused", norm.location,
+                 fmt::format("the norm lists row {}, which '{}' does not have", last,
+                             norm.table->displayName()))
+        .note("rows are numbered from 0");
+}
+
+ValueRange Facts::declared(const Column *column) {
+  check(*tableOf(column));
+  return declared_.at(column);
+}
+
+Interval Facts::measured(const Op *relation, size_t index) {
+  const Column *column = relation->output(index);
+  if (const auto known = measured_.find(column); known != measured_.end())
+    return known->second;
+  const Op *rows = builder_.scan(relation);
+  const Expr *value = builder_.ref(rows->output(index));
+  const Op *ends = builder_.aggregate(
+      rows, {}, {aggregateCall(FunctionId::Min, value), aggregateCall(FunctionId::Max, value)});
+  const ValueList found = evaluator.evaluate(ends).front();
+  return measured_[column] = intervalOf(found[0], found[1], column->type);
+}
+
+double Facts::largestGroup(const Op *rows, const Exprs &keys) {
+  const Op *sizes = builder_.aggregate(rows, keys, {aggregateCall(FunctionId::Count)});
+  const Op *largest = builder_.aggregate(
+      sizes, {}, {aggregateCall(FunctionId::Max, builder_.ref(sizes->outputs().back()))});
+  return numberIn(evaluator.evaluate(largest).front().front()).value_or(0);
+}
+
+double Facts::countUpTo(const Op *relation, int64_t limit) {
+  return largestGroup(builder_.sort(builder_.scan(relation), {}, builder_.integer(limit)), {});
+}
+
+double Facts::verifiedCap(const Table &table, const Columns &columns, double rows,
+                          Location location) {
+  auto [entry, isNew] = largestGroups_.try_emplace({&table, columns});
+  std::vector<std::string> names;
+  if (isNew) {
+    const Op *scan = builder_.scan(table.input);
+    Exprs keys, known;
+    for (const Column *column : columns) {
+      keys.push_back(builder_.ref(scan->output(column->index)));
+      known.push_back(Algebra(builder_).isKnown(keys.back()));
+    }
+    entry->second = largestGroup(builder_.filter(scan, builder_.allOf(known)), keys);
+  }
+  if (entry->second <= rows)
+    return rows;
+  for (const Column *column : columns)
+    names.push_back(column->name);
+  context_.diagnostics
+      .warning("constraint-violated", location,
+               fmt::format("'{}' has more than {:g} {}{}", table.displayName(), rows,
+                           rows == 1 ? "row" : "rows",
+                           names.empty() ? "" : " with the same " + joinAsProse(names)))
+      .note("the bounds do without this constraint");
+  return infinity;
+}
+
+double Facts::cap(const Table &table, const ColumnSet &columns) {
+  if (table.hasAtMostOneRow() && verifiedCap(table, {}, 1, {}) == 1)
+    return 1;
+  for (const Columns &key : table.keys)
+    if (columns.includes(ColumnSet(key)) && verifiedCap(table, key, 1, {}) == 1)
+      return 1;
+  double least = infinity;
+  for (size_t i = 0; constraints_ && i < constraints_->caps.size(); ++i)
+    if (const Cap &cap = constraints_->caps[i];
+        cap.table == &table && columns.includes(ColumnSet(cap.columns)))
+      least = std::min(
+          least, verifiedCap(table, cap.columns, static_cast<double>(cap.rows), cap.location));
+  return least;
+}
+
+const Op *Facts::labelledRows(const Table &table, bool numbered, bool portable) {
+  if (portable)
+    return numberedInKeyOrder(builder_, table);
+  return numbered ? evaluator.numberedRows(builder_, table)
+                  : evaluator.labelledRows(builder_, table);
+}
+
+} // namespace pleakc::noise

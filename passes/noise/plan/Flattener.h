@@ -1,0 +1,54 @@
+// Turns a relation into a Block, looking through earlier steps. Each reading of a table becomes a
+// part of its own. Throws NoBound for what it has no rule for.
+#pragma once
+
+#include "passes/noise/plan/Secrecy.h"
+#include "passes/noise/plan/Translator.h"
+
+namespace pleakc::noise {
+
+class Flattener {
+public:
+  Flattener(Workspace &workspace, Translator &translator)
+      : workspace_(workspace), translator_(translator), builder_(workspace.builder),
+        secrecy_(workspace.metric) {}
+
+  Block flattenOutput(const Op *output) { return flatten(output, true); }
+
+private:
+  class Scope;
+
+  /// A final relation has no aggregation above it.
+  Block flatten(const Op *op, bool isFinal, bool allowsTotal = false);
+  Block flattenPrivate(const Op *op, bool isFinal);
+  Block read(const Op *relation);
+  Block join(const JoinOp *join, bool isFinal);
+  Block outerJoin(From::Kind kind, Block left, Block right, const Expr *condition);
+  Block unite(const SetOp *set, bool isFinal);
+  Block limit(const SortOp *sort, bool isFinal);
+  Block aggregate(Block input, Exprs keys, const std::vector<AggregateCall> &calls, bool isFinal);
+  /// Takes the equalities with an enclosing query out of `input`, as pairs of inner and outer
+  /// value.
+  std::vector<std::pair<const Expr *, const Expr *>> takeCorrelation(Block &input);
+  void addCondition(Block &block, const Expr *condition);
+  void checkClosed(const From &from, const Exprs &uses);
+  bool startsEmpty(const Op *operand);
+
+  /// The value of a private subquery, whose groups are joined to `block`.
+  const Expr *attach(Block &block, const Subquery *subquery);
+  const Expr *attachTotal(Block &block, Block total);
+  const Expr *attachExists(Block &block, const Op *relation);
+
+  Workspace &workspace_;
+  Translator &translator_;
+  Builder &builder_;
+  Secrecy secrecy_;
+  /// The values of the columns of enclosing queries.
+  std::vector<std::pair<const Column *, const Expr *>> outer_;
+  /// A test of a subquery for which false and NULL come to the same.
+  std::set<const Expr *> requiredTests_;
+  Location location_;
+  int depth_ = 0;
+};
+
+} // namespace pleakc::noise
