@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace pleakc::bpmn {
 namespace {
 
@@ -56,7 +58,15 @@ void importModel(const SourceFile &file, const std::vector<SourceText> &scripts,
   } catch (const TooManyGuards &error) {
     diagnostics.error("limit-exceeded", {&file}, error.what());
   }
-  for (Diagnostic &diagnostic : ofScripts.all()) {
+  // All scripts are parsed before any is lowered, and neither in the order of the file.
+  std::vector<Diagnostic> found = ofScripts.all();
+  auto place = [&](const Diagnostic &diagnostic) {
+    const Location at = diagnostic.location;
+    return at.file == &file ? std::pair(at.line, at.byte) : std::pair(UINT32_MAX, UINT32_MAX);
+  };
+  std::stable_sort(found.begin(), found.end(),
+                   [&](const auto &a, const auto &b) { return place(a) < place(b); });
+  for (Diagnostic &diagnostic : found) {
     if (options.lenient && diagnostic.severity == Severity::Error &&
         diagnostic.location.file == &file)
       diagnostic.severity = Severity::Warning;

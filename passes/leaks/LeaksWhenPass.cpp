@@ -55,15 +55,30 @@ public:
   }
 
 private:
-  /// The versions that the table's record speaks of: the last, and the earlier ones that someone
-  /// saw who does not see the last.
+  /// All that the version may be a plain copy of, in some run.
+  static std::unordered_set<const Op *> mergedIn(const Op *version) {
+    std::unordered_set<const Op *> merged;
+    for (Ops pending{version}; !pending.empty();) {
+      const Op *op = pending.back();
+      pending.pop_back();
+      if (!merged.insert(op).second || !isa<CopyOp, PhiOp>(op))
+        continue;
+      pending.insert(pending.end(), op->operands().begin(), op->operands().end());
+    }
+    return merged;
+  }
+
+  /// The versions that the table's record speaks of: the last, the earlier ones that someone saw
+  /// who does not see the last, and those that were handed on and then replaced.
   std::vector<const StoreOp *> versionsOf(const StoreOp *output, std::vector<std::string> &seenBy) {
     std::vector<const StoreOp *> versions{output};
     seenBy = output->seenBy;
+    const std::unordered_set<const Op *> merged = mergedIn(output);
     for (const StoreOp *earlier : seenVersions_[output->name]) {
       bool differs = false;
       for (const std::string &reader : earlier->seenBy) {
-        differs |= std::count(output->seenBy.begin(), output->seenBy.end(), reader) == 0;
+        differs |= std::count(output->seenBy.begin(), output->seenBy.end(), reader) == 0 ||
+                   (reader != earlier->origin().participant && !merged.contains(earlier));
         if (std::count(seenBy.begin(), seenBy.end(), reader) == 0)
           seenBy.push_back(reader);
       }

@@ -3,8 +3,6 @@
 
 #include "frontend/bpmn/reader/Model.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -52,13 +50,29 @@ const Expr *Conditions::build(Guard guard) {
     for (Guard branch : branches)
       ways.push_back(branch == rest || branch == Guard::Always);
     const Expr *earlier = of(rest), *taken = anyWay(choice, ways);
-    // A long chain of early exits shares its beginning instead of repeating it.
-    constexpr size_t LongestFlatChain = 8;
-    bool isLong = earlier->isCall(FunctionId::And) && earlier->treeSize() > LongestFlatChain;
-    terms.push_back(isLong && !taken->isTrue() ? builder_.test(FunctionId::And, {earlier, taken})
-                                               : builder_.allOf({earlier, taken}));
+    terms.push_back(builder_.allOf({shortened(earlier, choice), taken}));
   }
   return terms.size() == 1 ? terms.front() : builder_.anyOf(terms);
+}
+
+/// After n early exits a guard has n parts, so n such guards would make a quadratic report. A long
+/// one becomes a table that has a row where it holds, to which later guards refer by name.
+const Expr *Conditions::shortened(const Expr *guard, int nextChoice) {
+  constexpr size_t MostConjuncts = 12;
+  if (conjunctsOf(guard).size() <= MostConjuncts)
+    return guard;
+  const Expr *&reference = shortened_[guard];
+  if (!reference) {
+    const Op *row = builder_.map(builder_.filter(builder_.singleRow(), guard),
+                                 {{"reached", builder_.boolean(true)}});
+    const std::string name = "way_to_" + tableNameOf(nameOf(runs_.decisions[nextChoice].node));
+    reference = builder_.exists(builder_.scan(builder_.store(row, name)));
+  }
+  return reference;
+}
+
+const std::string &Conditions::nameOf(int node) const {
+  return process_.nodes[node].name.empty() ? process_.nodes[node].id : process_.nodes[node].name;
 }
 
 const Expr *Conditions::anyWay(int choice, const std::vector<bool> &ways) {
@@ -101,8 +115,8 @@ const Expr *Conditions::way(int choice, int index) {
   const Node &node = process_.nodes[decision.node];
   const std::string what = process_.describe(decision.node);
   const Exprs evidence = evidenceFor(choice);
-  auto twoWay = [&](const char *topic, const char *outcome) {
-    const Expr *yes = builder_.choice(node.id + topic, node.id, what + outcome, false, evidence);
+  auto twoWay = [&](const char *topic, const std::string &label) {
+    const Expr *yes = builder_.choice(node.id + topic, node.id, label, false, evidence);
     return index == 0 ? yes : builder_.negate(yes);
   };
   switch (decision.kind) {
@@ -116,15 +130,14 @@ const Expr *Conditions::way(int choice, int index) {
   case Decision::Kind::Interrupt:
     if (int event = decision.ways[index]; event != NoIndex)
       return builder_.choice(node.id + "#end", process_.nodes[event].id,
-                             fmt::format("{} interrupts {}", process_.describe(event), what), true,
-                             evidence);
-    return builder_.choice(node.id + "#end", node.id, what + " completes", true, evidence);
+                             nameOf(decision.node) + " → " + nameOf(event), true, evidence);
+    return builder_.choice(node.id + "#end", node.id, "the normal end of " + what, true, evidence);
   case Decision::Kind::Trigger:
-    return twoWay("#start", " is triggered");
+    return twoWay("#start", "the start of " + what);
   case Decision::Kind::Repeat:
-    return twoWay("#again", " runs again");
+    return twoWay("#again", "another round of " + what);
   case Decision::Kind::BeforeCut:
-    return twoWay("#cut", " writes before it is stopped");
+    return twoWay("#cut", "the result of the interrupted " + what);
   }
   return nullptr;
 }
@@ -153,8 +166,7 @@ const Expr *Conditions::flowChoice(int index, bool exclusive, const Exprs &evide
   std::string answer = !flow.name.empty() ? flow.name : tidyLabel(flow.condition);
   std::string label;
   if (answer.empty())
-    label = fmt::format("{} leads to {}", process_.describe(flow.source),
-                        process_.describe(flow.target));
+    label = nameOf(flow.source) + " → " + nameOf(flow.target);
   else
     label = source.isGateway() && !source.name.empty() ? source.name + " = " + answer : answer;
   return builder_.choice(source.id, flow.id, label, exclusive, evidence);

@@ -22,6 +22,8 @@ public:
 
 private:
   const Expr *build(Guard guard);
+  const Expr *shortened(const Expr *guard, int nextChoice);
+  const std::string &nameOf(int node) const;
   const Expr *anyWay(int choice, const std::vector<bool> &ways);
   const Expr *way(int choice, int index);
   const Expr *oneFlow(const Decision &decision, int index, const Exprs &evidence);
@@ -35,6 +37,7 @@ private:
   Exprs tests_;                                ///< By flow.
   std::vector<std::optional<Exprs>> evidence_; ///< By node, once it is settled.
   std::unordered_map<Guard, const Expr *> built_;
+  std::unordered_map<const Expr *, const Expr *> shortened_;
   std::vector<bool> explaining_; ///< By choice: its evidence is being built.
   bool provisional_ = false;     ///< `built_` holds a choice whose node was not yet settled.
 };

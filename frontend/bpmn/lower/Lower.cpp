@@ -226,14 +226,12 @@ private:
       const Node &decider = process_.nodes[task];
       if (!decider.isTask() || !decider.outputs.empty() || !decider.messagesOut.empty())
         continue;
-      const Work &work = place_.plan.work[task];
-      const Op *result = work.statements.empty()
-                             ? nullptr
-                             : place_.versions.read(work.statements.back().makes, at);
-      if (result)
-        evidence.push_back(place_.builder.contentsOf(result));
-      else
+      const std::vector<PlannedStatement> &statements = place_.plan.work[task].statements;
+      if (statements.empty())
         addContents(process_.dataOf(decider.inputs), at, evidence);
+      else if (statements.back().statement.role == sql::ScriptStatement::Role::Query)
+        if (const Op *result = place_.versions.read(statements.back().makes, at))
+          evidence.push_back(place_.builder.contentsOf(result));
     }
   }
 

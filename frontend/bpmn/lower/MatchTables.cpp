@@ -98,11 +98,14 @@ private:
   void matchOutputs(Work &work) {
     using StatementRole = sql::ScriptStatement::Role;
     std::vector<int> outputs = unwrittenOutputs(work);
-    // Bare queries make the outputs, the last one the last.
+    // Bare queries make the outputs, the last one the last; a twin's own outputs come first.
     for (auto planned = work.statements.rbegin(); planned != work.statements.rend(); ++planned)
       if (planned->statement.role == StatementRole::Query && !outputs.empty()) {
-        planned->makes = ownTable(outputs.back());
-        outputs.pop_back();
+        const std::vector<int> own = process_.dataOf(process_.nodes[planned->node].outputs);
+        auto output = std::find_first_of(outputs.rbegin(), outputs.rend(), own.begin(), own.end());
+        const int datum = output == outputs.rend() ? outputs.back() : *output;
+        planned->makes = ownTable(datum);
+        std::erase(outputs, datum);
       }
     PlannedStatement *function = nullptr;
     bool writes = false;

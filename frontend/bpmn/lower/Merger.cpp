@@ -150,7 +150,7 @@ const StoreOp *Merger::finalVersion(const Op *relation, const std::string &name)
   if (!latest)
     return nullptr;
   builder_.origin = latest->origin();
-  StoreOp *store = builder_.store(builder_.scan(relation), name);
+  StoreOp *store = builder_.store(relation, name);
   store->element = latest->element;
   store->seenBy.assign(readers.begin(), readers.end());
   addVersion(store, layersOf(relation));

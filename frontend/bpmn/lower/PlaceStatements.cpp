@@ -62,6 +62,34 @@ bool isMeantAsSql(const Script &script) {
                                   text.find_first_of(";*=(") != text.npos || hasAny({"into"}));
 }
 
+/// Data objects stand in no order, so a script goes after the scripts that declare what it names.
+std::vector<PlannedStatement> withDeclarationsFirst(std::vector<PlannedStatement> statements) {
+  std::map<int, std::vector<PlannedStatement>> scripts;
+  std::map<std::string, int> declarer;
+  for (PlannedStatement &planned : statements) {
+    declarer.emplace(wordFor(planned.statement.name), planned.node);
+    scripts[planned.node].push_back(std::move(planned));
+  }
+  std::vector<PlannedStatement> ordered;
+  std::set<int> entered;
+  for (const auto &first : scripts)
+    for (std::vector<int> pending{first.first}; !pending.empty();) {
+      std::vector<PlannedStatement> &script = scripts.at(pending.back());
+      if (!entered.insert(pending.back()).second) {
+        std::move(script.begin(), script.end(), std::back_inserter(ordered));
+        script.clear();
+        pending.pop_back();
+        continue;
+      }
+      for (const PlannedStatement &planned : script)
+        for (const std::string &word : wordsIn(planned.text))
+          if (auto named = declarer.find(word);
+              named != declarer.end() && !entered.contains(named->second))
+            pending.push_back(named->second);
+    }
+  return ordered;
+}
+
 class StatementPlacer {
 public:
   StatementPlacer(Plan &plan, Model &model, const FlowGraph &graph, Diagnostics &diagnostics)
@@ -91,6 +119,7 @@ public:
           plan_.before.push_back(std::move(planned));
       }
     }
+    plan_.before = withDeclarationsFirst(std::move(plan_.before));
   }
 
   void readNodes() {

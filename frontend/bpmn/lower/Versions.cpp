@@ -17,6 +17,12 @@ Versions::Versions(const Process &process, const FlowGraph &graph, const Schedul
   for (int node = 0; node < std::ssize(names); ++node)
     for (const std::string &table : names[node].makes)
       histories_[table].writers.push_back(node);
+  for (const MessageFlow &message : process.messages)
+    if (message.source != NoIndex && message.target != NoIndex)
+      for (const std::vector<int> &data : {process.sent(message), process.received(message)})
+        for (int datum : data)
+          for (const std::string &table : process.data[datum].tables)
+            histories_[table].messages.push_back(&message);
 }
 
 Versions::History &Versions::historyOf(const std::string &table) {
@@ -53,7 +59,10 @@ const Op *Versions::read(const std::string &table, Moment at) {
       raced = true;
       racedLater |= schedule_.comesLater(writer, at.node);
     }
-  const Op *rows = raced || writersRace(history) ? readInRace(table, history, at) : nullptr;
+  raced = raced || writersRace(history) ||
+          std::any_of(history.writes.begin(), history.writes.end(),
+                      [&](const Write &write) { return isRemote(history, write.at, at); });
+  const Op *rows = raced ? readInRace(table, history, at) : nullptr;
   if (!rows)
     rows = readInOrder(history, at.guard);
   if (!rows || !racedLater)
@@ -133,6 +142,26 @@ bool Versions::concurrent(Moment a, Moment b) {
          !guards_.disjoint(a.guard, b.guard);
 }
 
+/// Pools share their tables' names. But a table that travels in messages is a copy in each pool,
+/// and a write to another pool's copy that no message has brought may leave the reader's as it was.
+bool Versions::isRemote(const History &history, Moment written, Moment reader) const {
+  if (history.messages.empty() || written.node == NoIndex || reader.node == NoIndex)
+    return false;
+  const int pool = process_.nodes[reader.node].pool;
+  auto arrives = [&](const MessageFlow *message) {
+    return process_.nodes[message->target].pool == pool && precedes(message->target, reader.node);
+  };
+  auto brings = [&](const MessageFlow *message) {
+    return arrives(message) && precedes(written.node, message->source);
+  };
+  auto givesCopy = [&](const MessageFlow *message) {
+    return arrives(message) || process_.nodes[message->source].pool == pool;
+  };
+  return process_.nodes[written.node].pool != pool &&
+         std::none_of(history.messages.begin(), history.messages.end(), brings) &&
+         std::any_of(history.messages.begin(), history.messages.end(), givesCopy);
+}
+
 bool Versions::writersRace(History &history) {
   if (!history.writersRace) {
     history.writersRace = false;
@@ -153,7 +182,8 @@ std::vector<size_t> Versions::visibleWrites(const History &history, Moment at) {
     Guard shown = guards_.both(written.guard, at.guard);
     for (size_t later : visible)
       if (Moment over = history.writes[later].at;
-          precedes(written.node, over.node) && precedes(over.node, at.node))
+          precedes(written.node, over.node) && precedes(over.node, at.node) &&
+          (!isRemote(history, over, at) || isRemote(history, written, at)))
         shown = guards_.without(shown, over.guard);
     if (shown != Guard::Never)
       visible.push_back(index);
@@ -167,10 +197,12 @@ const Op *Versions::readInRace(const std::string &table, const History &history,
   const std::vector<size_t> visible = visibleWrites(history, at);
   bool race = false;
   std::vector<Arm> arms;
-  for (size_t index : visible)
+  for (size_t index : visible) {
+    race = race || isRemote(history, history.writes[index].at, at);
     for (size_t other = 0; other < visible.size() && !race; ++other)
       race = concurrent(history.writes[index].at,
                         visible[other] == index ? at : history.writes[visible[other]].at);
+  }
   if (!race || visible.size() < 2)
     return nullptr;
   for (size_t index : visible)
@@ -182,8 +214,8 @@ const Op *Versions::readInRace(const std::string &table, const History &history,
 const Expr *Versions::lastWriter(const std::string &table, Moment reader, size_t index,
                                  const Write &write) {
   std::string race = (reader.node == NoIndex ? "" : process_.nodes[reader.node].id) + "#" + table;
-  std::string label = write.at.node == NoIndex ? fmt::format("{} is not yet written", table)
-                                               : fmt::format("{} is last written by {}", table,
+  std::string label = write.at.node == NoIndex ? fmt::format("{} as it was at the start", table)
+                                               : fmt::format("{} as {} wrote it", table,
                                                              process_.describe(write.at.node));
   return builder_.allOf({conditions_.of(write.at.guard),
                          builder_.choice(race, fmt::format("#{}", index), label, true)});

@@ -55,8 +55,9 @@ private:
     bool started = false; ///< The initial rows are its first layer and write.
     std::vector<Layer> layers;
     std::vector<Write> writes;
-    std::vector<int> writers;     ///< Also those still to come.
-    std::vector<Carried> carried; ///< By the open loops, the outermost first.
+    std::vector<int> writers;                  ///< Also those still to come.
+    std::vector<Carried> carried;              ///< By the open loops, the outermost first.
+    std::vector<const MessageFlow *> messages; ///< Those that carry the table.
     std::optional<bool> writersRace;
     std::vector<std::pair<Moment, LoopOp *>> earlyReads; ///< They await writers still to come.
   };
@@ -69,6 +70,7 @@ private:
   Layer mergeLayers(const std::vector<Layer> &latestFirst);
   std::vector<size_t> visibleWrites(const History &history, Moment at);
   const Op *readInRace(const std::string &table, const History &history, Moment at);
+  bool isRemote(const History &history, Moment written, Moment reader) const;
   bool writersRace(History &history);
   bool concurrent(Moment a, Moment b);
   bool precedes(int a, int b) const;
