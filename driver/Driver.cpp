@@ -67,6 +67,9 @@ void writeReport(Session &session, const Format &format,
 
 ExitStatus runInvocation(Invocation invocation) {
   const Command &command = *invocation.command;
+  // A page is made to be handed on.
+  if (invocation.options.text("format").value_or(command.defaultFormat) == "html")
+    invocation.options.add("hide-rows");
   // Freeing a large module takes a tenth of the run, so the session stays reachable until exit.
   static Session *session = nullptr;
   delete session;

@@ -52,10 +52,26 @@ template <class Field> Value fieldValue(const Field &field) {
   }
 }
 
+/// A message about the data may quote it, so the page gives only its kind and place.
+Diagnostic withoutData(Diagnostic diagnostic) {
+  static const std::map<std::string_view, std::string_view> summaries = {
+      {"bad-data", "some of the data cannot be read"},
+      {"skipped-data", "a part of a data file is skipped"},
+      {"constraint-violated", "the data lies outside a declared constraint"},
+      {"cannot-evaluate", "a query fails on the data"}};
+  if (auto summary = summaries.find(diagnostic.code); summary != summaries.end()) {
+    diagnostic.message = summary->second;
+    diagnostic.notes = {
+        "the details may quote the data, so only the command's own output has them"};
+  }
+  return diagnostic;
+}
+
 ValueList diagnosticValues(const std::vector<Diagnostic> &diagnostics) {
   constexpr const char *severities[] = {"note", "warning", "error", "violation"};
   ValueList values;
-  for (const Diagnostic &diagnostic : diagnostics)
+  for (const Diagnostic &full : diagnostics) {
+    const Diagnostic diagnostic = withoutData(full);
     values.emplace_back(Record()
                             .add("severity", severities[static_cast<int>(diagnostic.severity)])
                             .add("code", diagnostic.code)
@@ -64,6 +80,7 @@ ValueList diagnosticValues(const std::vector<Diagnostic> &diagnostics) {
                             .add("elements", diagnostic.elements)
                             .add("notes", diagnostic.notes)
                             .add("run", diagnostic.run));
+  }
   return values;
 }
 
@@ -224,6 +241,16 @@ ValueList factsOf(const Report &report, std::string_view key,
   return rows;
 }
 
+/// Each datum with one that it is directly made from.
+ValueList directDependencies(const Report &report) {
+  ValueList pairs;
+  if (const Section *section = report.find("dependencies"))
+    for (const Graph &graph : section->graphs)
+      for (const Graph::Edge &edge : graph.edges)
+        pairs.emplace_back(ValueList{graph.nodes[edge.to].label, graph.nodes[edge.from].label});
+  return pairs;
+}
+
 } // namespace
 
 Record pageData(const RenderInput &input) {
@@ -244,10 +271,12 @@ Record pageData(const RenderInput &input) {
            factsOf(input.report, "disclosure", {"participant", "data", "mark", "can_open"}))
       .add("leaks", factsOf(input.report, "leaks",
                             {"table", "column", "seen_by", "value_sources", "condition_sources"}));
-  // Leaks say the same column by column.
-  data.add("dependencies", input.report.find("leaks")
-                               ? ValueList()
-                               : factsOf(input.report, "dependencies", {"data", "depends_on"}));
+  data.add("channels", factsOf(input.report, "channels", {"flow", "from", "to", "data", "mark"}))
+      .add("dependencies", directDependencies(input.report));
+  for (const char *key : {"sensitivity", "advantage"})
+    data.add(key, factsOf(input.report, key,
+                          {"table", "column", "input", "epsilon", "confidence", "noise_error",
+                           "relative_error", "prior", "posterior"}));
   return data;
 }
 

@@ -91,7 +91,8 @@ std::string tableNameOf(const Op *op) {
 }
 
 Simplifier::Simplifier(PassContext &context)
-    : builder_(context.module), tidier_(context, builder_, names_), keys_(context.get<Keys>()) {
+    : builder_(context.module), tidier_(context, builder_, names_), keys_(context.get<Keys>()),
+      hidesRows_(context.options.has("hide-rows")) {
   for (const Op *op : postOrder(context.module)) {
     for (const Op *operand : op->operands())
       ++readers_[operand];
@@ -247,6 +248,13 @@ Form Simplifier::lowerLeaf(const Op *op, Scope *outer) {
   const Columns noColumns;
   const Exprs noValues;
   Scope scope(*this, outer, noColumns, noValues);
+  if (hidesRows_ && isa<ValuesOp>(op) && !op->expressions().empty()) {
+    Exprs arguments = scope.rewrite(op->expressions());
+    std::erase_if(arguments, [](const Expr *value) {
+      return value->freeColumns().empty() && !value->hasSubquery();
+    });
+    return {blockOver(builder_, builder_.opaque("VALUES", specsOf(op->outputs()), {}, arguments))};
+  }
   if (const auto *values = dyn_cast<ValuesOp>(op); values && values->rows.size() < 2) {
     if (values->rows.empty())
       return {};

@@ -69,6 +69,7 @@ private:
   ExprNames names_;
   Tidier tidier_;
   Keys &keys_;
+  bool hidesRows_; ///< Listed rows may be data, and become opaque in a report for outsiders.
   std::unordered_map<const Op *, int> readers_;
   std::unordered_map<const Op *, Shared> shared_;
   std::unordered_map<const Op *, const Op *> originals_;

@@ -13,6 +13,7 @@ from typing import Iterator
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.remote.webelement import WebElement
 
@@ -43,7 +44,9 @@ class Browser:
 
     def choose(self, name: str) -> None:
         """Clicks the diagram's element of that name, with the mouse."""
-        self.one(f".diagram [aria-label={json.dumps(name, ensure_ascii=False)}] .body").click()
+        shape = self.one(f".diagram [aria-label={json.dumps(name, ensure_ascii=False)}] .body")
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", shape)
+        ActionChains(self.driver, duration=0).click(shape).perform()
 
     def faults(self) -> list[str]:
         """The console's messages and the requests for anything but the page, since last asked."""

@@ -123,7 +123,7 @@ class Details {
         ["Held, unread, by", who("holds")],
         ["Written by", users("outputs")], ["Read by", users("inputs")],
         ...known.filter((table) => table.columns.some(([, type]) => type !== "unknown")).map((table) => [
-          known.length > 1 || table.name !== datum.name ? `Table ${table.name}` : "Columns",
+          known.length > 1 || table.name !== datum.name ? `Columns of ${table.name}` : "Columns",
           table.columns.map(([name, type]) => h("code", { title: type }, name))]),
         ["Shows through", told.map((other) => this.datumLink(other))],
       ]),
@@ -153,7 +153,7 @@ class Details {
       h("p", {}, finding.text(Infinity)),
       finding.datum ? this.analysesOf(finding.datum) : this.facts([
         ["Concerns", links(finding.elements)], ["Found in", finding.place ? [finding.place] : []],
-        ["Code", [h("code", {}, finding.code)]]]),
+        ["Code", finding.code ? [h("code", {}, finding.code)] : []]]),
       finding.run.length > 0 && [h("p", { class: "kicker part" }, "A run that shows it"),
         h("ol", { class: "run" }, finding.run.map((id) => h("li", {}, elements.has(id) ? this.elementLink(id) : id)))],
     ], finding.run);

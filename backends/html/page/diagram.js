@@ -26,7 +26,10 @@ function caption(marks, name, x, y, width, { hang = false, mostLines = 6, anchor
   const lines = [...marks, ...wrap(name, width, Math.max(1, mostLines - marks.length))];
   const top = hang ? y : y - (lines.length * LINE_HEIGHT) / 2;
   return svg("text", { "text-anchor": anchor }, lines.map((line, i) =>
-    svg("tspan", { x, y: top + i * LINE_HEIGHT + 11, class: i < marks.length && "mark" }, line)));
+    svg("tspan", {
+      x, y: top + i * LINE_HEIGHT + 11, class: i < marks.length && "mark", lengthAdjust: "spacingAndGlyphs",
+      textLength: i < marks.length && ruler.measureText(line).width > width && width,
+    }, line)));
 }
 
 function captionOutside(shape, marks, name) {

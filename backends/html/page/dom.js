@@ -67,12 +67,14 @@ function paged(container, items, render, step, noun = "more") {
 /** A fold whose content is made when it is first opened. */
 function fold(summary, makeContent, open = false) {
   const details = h("details", {}, h("summary", {}, summary));
-  const load = () => details.children.length === 1 && fill(details, {}, [makeContent()]);
-  details.addEventListener("toggle", load);
-  if (open) {
-    details.open = true;
-    load();
-  }
+  details.addEventListener("toggle", () => details.children.length === 1 && fill(details, {}, [makeContent()]));
+  return open ? unfold(details) : details;
+}
+
+/** Opens a fold at once: the browser's own event would come too late for printing. */
+function unfold(details) {
+  details.open = true;
+  details.dispatchEvent(new Event("toggle"));
   return details;
 }
 

@@ -47,7 +47,7 @@ function nameOfElement(id) {
   if (type === "ref") return process.data[item.datum].name;
   if (type === "message" && !item.name)
     return `Message from ${process.participants[item.sender].name} to ${process.participants[item.receiver].name}`;
-  if (type === "node" && !item.name) return capitalised(kindOfNode(item));
+  if (type === "node" && !item.name) return [capitalised(kindOfNode(item)), ...marksOf(item)].join(" ");
   return item?.name || id;
 }
 
@@ -74,21 +74,35 @@ function accessTo(datum) {
   return access;
 }
 
+/** The data that come from nowhere else, and that the datum depends on. */
+function originsOf(datum) {
+  const reached = new Set([datum.name]);
+  for (const name of reached) for (const [, source] of dependenciesOf.get(name) ?? []) reached.add(source);
+  return [...reached].filter((name) => !dependenciesOf.has(name) && name !== datum.name).map((name) => datumByName.get(name));
+}
+
+const sourcesOfDatum = new Map(process.data.map((datum) => {
+  const leaks = datum.tables.flatMap((name) => leaksOfTable.get(name) ?? []);
+  const sources = (key) => [...new Set(leaks.flatMap((leak) => leak[key]))]
+    .map((name) => ({ name, datum: datumOfTable.get(tableOfSource(name).name) }));
+  // Leaks-when knows the columns. Without it, the diagram's arrows say what depends on what.
+  return [datum, { values: sources("values"), conditions: sources("conditions"), origins: leaks.length > 0 ? [] : originsOf(datum) }];
+}));
+
 /**
  * What the datum tells about the inputs that `isForeign` accepts: the input columns that its values
  * are computed from, those that only decide its rows, and the data that they belong to.
  */
 function toldBy(datum, isForeign) {
-  const leaks = datum.tables.flatMap((name) => leaksOfTable.get(name) ?? []);
-  const foreign = (key) =>
-    [...new Set(leaks.flatMap((leak) => leak[key]))].filter((s) => isForeign(datumOfTable.get(tableOfSource(s).name)));
-  const values = foreign("values");
-  const shown = new Set(values);
-  const conditions = foreign("conditions").filter((source) => !shown.has(source));
-  const about = [...values, ...conditions].map((source) => datumOfTable.get(tableOfSource(source).name));
-  for (const [, name] of dependenciesOf.get(datum.name) ?? [])
-    if (!dependenciesOf.has(name) && isForeign(datumByName.get(name))) about.push(datumByName.get(name));
-  return { datum, values, conditions, about: [...new Set(about)].filter(Boolean) };
+  const sources = sourcesOfDatum.get(datum);
+  const values = sources.values.filter((source) => isForeign(source.datum));
+  const shown = new Set(values.map((source) => source.name));
+  const conditions = sources.conditions.filter((source) => isForeign(source.datum) && !shown.has(source.name));
+  const about = [...[...values, ...conditions].map((source) => source.datum), ...sources.origins.filter(isForeign)];
+  return {
+    datum, values: [...shown], conditions: conditions.map((source) => source.name),
+    about: [...new Set(about)].filter(Boolean),
+  };
 }
 
 const accessOfDatum = new Map(process.data.map((datum) => [datum, accessTo(datum)]));

@@ -2,12 +2,30 @@
 
 const MOST_COLUMNS = 30;
 
+/** A title, and a line for readers who are new to the analysis. */
+const INTRODUCTIONS = new Map(Object.entries({
+  disclosure: ["Disclosure", "Who comes to hold which data, and whether they can read it."],
+  channels: ["Channels", "What each message between participants carries."],
+  dependencies: ["Dependencies", "Which data is computed from which."],
+  leaks: ["Leaks-when", "For each column of a result: what it discloses (leaks), and under which condition (when)."],
+  steps: ["Steps", "Intermediate results that the lines above refer to by name."],
+  global_sensitivity: ["Global sensitivity",
+    "How much one added or removed input row can change each result, whatever the data. The larger that is, the more noise it takes to hide one row."],
+  sensitivity: ["Noise", "How much noise hides a small change in the present data. A smaller ε means more privacy, and more error."],
+  advantage: ["Guessing advantage",
+    "How much noise keeps an attacker's chance of guessing a secret close to what it was before the release."],
+}));
+
+const GRAPH_LEGEND = "Each frame is a row of a table: a heavy one is disclosed, a dashed one need only exist, " +
+  "and any other stands for every row. The filter passes on “what”, “when” its condition holds.";
+
 function graphView(graph) {
   if (!graph.svg)
     return h("p", { class: "quiet" }, "This graph is not drawn: it is too large, or Graphviz is not installed.");
+  const width = Number(graph.svg.match(/width="(\d+)/)[1]);
   // As an image, a drawing can run no script and load nothing.
   return h("div", { class: "graph", tabindex: 0 },
-    h("img", { src: "data:image/svg+xml," + encodeURIComponent(graph.svg), alt: `Graph of ${graph.title}` }));
+    h("img", { style: `min-width: ${0.6 * width}px`, src: "data:image/svg+xml," + encodeURIComponent(graph.svg), alt: `Graph of ${graph.title}`, width }));
 }
 
 function entryView(entry, graphs, open) {
@@ -16,16 +34,16 @@ function entryView(entry, graphs, open) {
     h("h4", {}, entry.title, entry.remark && h("span", { class: "quiet" }, ` (${entry.remark})`)),
     h("dl", { tabindex: entry.lines.some(([, text]) => /.{100}/.test(text)) && 0 },
       entry.lines.map(([label, text]) => [h("dt", {}, label), h("dd", {}, text)])),
-    drawn.length > 0 && fold("Graph", () => drawn.map(graphView), open));
+    drawn.length > 0 && fold("Graph", () => [drawn.map(graphView), h("p", { class: "quiet legend" }, GRAPH_LEGEND)], open));
 }
 
 function cellView(text) {
   const kind = text === "-" || text === "#" ? "blank" : /^(-?[\d.,]+(e[-+]?\d+)?( ?%)?|inf)$/.test(text) ? "number"
-    : /^[A-Z*!-]{1,4}(, [A-Z])*$/.test(text) ? `sign sign-${text.replace(/[^A-Z].*/, "")}` : "";
+    : /^[A-Z*!-]{1,4}(, [A-Z])*$/.test(text) ? `sign sign-${text.replace(/[^A-Z*].*/, "").replace(/.*\*/, "opens")}` : "";
   return h("td", { class: kind }, text === "inf" ? "∞" : text);
 }
 
-function gridView(grid) {
+function gridView(grid, sectionTitle) {
   const holder = h("div");
   const filters = { rows: "", columns: "" };
   function draw() {
@@ -37,7 +55,7 @@ function gridView(grid) {
     holder.replaceChildren();
     fill(holder, {}, [
       h("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": grid.title || "Table" }, h("table", {},
-        h("thead", {}, h("tr", {}, [0, ...columns].map((i) => h("th", { scope: "col" }, grid.header[i])))), body)),
+        h("thead", {}, h("tr", {}, [0, ...columns].map((i) => h("th", { scope: "col" }, grid.header[i] ?? "")))), body)),
       more,
       matching.length > columns.length && h("p", { class: "quiet" },
         `Showing ${columns.length} of ${plural(matching.length, "column")}. Filter the columns to see others.`),
@@ -48,7 +66,7 @@ function gridView(grid) {
     draw();
   });
   draw();
-  return h("div", { class: "grid" }, grid.title && h("h3", {}, grid.title),
+  return h("div", { class: "grid" }, grid.title && grid.title !== sectionTitle && h("h3", {}, grid.title),
     h("div", { class: "controls" }, grid.rows.length > 25 && filter("rows"), grid.header.length > 15 && filter("columns")),
     holder, grid.legend && h("p", { class: "quiet legend" }, grid.legend));
 }
@@ -82,10 +100,11 @@ function sectionView(section) {
   const first = section.prose.find((part) => part.subject);
   const partView = (part) =>
     part.kind === "paragraph" ? h("p", {}, part.text)
-      : part.kind === "grid" ? gridView(part)
+      : part.kind === "grid" ? gridView(part, section.title)
         : part === first ? h("div", {}, subjectsView(section)) : entryView(part, []);
   return [
-    paged(h("div"), section.prose.filter((part) => !part.subject || part === first), partView, 40),
+    INTRODUCTIONS.has(section.key) && h("p", { class: "quiet introduction" }, INTRODUCTIONS.get(section.key)[1]),
+    paged(h("div", { class: "parts" }), section.prose.filter((part) => !part.subject || part === first), partView, 40),
     !first && subjectsView(section),
     (section.graphsAbout.get("") ?? []).map((graph) => fold(`Graph: ${graph.title}`, () => graphView(graph))),
     paged(h("div", { class: "charts" }), section.charts, (chart) => chartView(chart) ?? h("span"), 6, "more charts"),
@@ -93,6 +112,7 @@ function sectionView(section) {
 }
 
 for (const section of data.sections) {
+  section.title = INTRODUCTIONS.get(section.key)?.[0] ?? (section.title || section.key);
   section.entriesAbout = groupBy(section.prose.filter((part) => part.subject), (entry) => entry.subject);
   section.graphsAbout = groupBy(section.graphs, (graph) => graph.subject);
 }
