@@ -34,6 +34,8 @@ struct NamedRelation {
   std::string rowTypeName;        ///< As Type::name; empty makes its whole row a `record`.
   std::vector<size_t> primaryKey; ///< Positions. Grouping by it allows all of the columns.
   Unlisted unlisted;
+  /// Pleak's habit: other names for the columns at these positions, which an INSERT gave them.
+  std::vector<std::pair<std::string, size_t>> synonyms;
 };
 
 /// A function, aggregate or operator from a CREATE statement. Fill in the Signature down to

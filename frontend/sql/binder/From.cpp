@@ -73,6 +73,7 @@ const Op *bindTable(const ast::TableRef &table, Scope &scope) {
   Range &range = scope.addRange(table.name.name, scan->outputs());
   range.schema = std::move(relation.schema);
   range.tableName = table.name.name;
+  range.synonyms = std::move(relation.synonyms);
   range.unlisted = std::move(relation.unlisted);
   if (!relation.rowTypeName.empty())
     range.rowTypeName = std::move(relation.rowTypeName);

@@ -259,6 +259,14 @@ const Expr *columnOfRange(FoundRange found, const std::string &name, Location lo
     return noteUse(anyFieldOf(range.openRows, name, location, scope), *found.level, location);
   if (const Expr *value = findSystemColumn(name, found, location))
     return value;
+  for (const auto &[synonym, position] : range.synonyms)
+    if (synonym == name) {
+      warnOfHabit(
+          scope, location,
+          fmt::format("'{}' is taken to be the column '{}', which an INSERT filled under that name",
+                      name, range.entries[position].name));
+      return noteUse(valueOf(range.entries[position], scope), *found.level, location);
+    }
   if (const Expr *value = findBodyName(name, range, location, *found.level))
     return value;
   if (!scope.binder.environment.findFunctions({"", name, location}).empty())

@@ -39,6 +39,18 @@ std::vector<FunctionEntry *> findNamedFunctions(Session &session, const ast::Obj
 // Alter.cpp
 
 void alter(Session &session, const ast::Alter &statement);
+/// A partition takes its rows with it, to keep them or not.
+void unlinkFromParent(Session &session, TableEntry &child, TableEntry &parent, bool keepsRows);
+
+// AlterColumns.cpp
+
+/// These three also reach the table's descendants.
+void addColumn(Session &session, TableEntry &table, const ast::AlterAction &action);
+void renameColumn(Session &session, TableEntry &table, const ast::AlterAction &action);
+void setColumnType(Session &session, TableEntry &table, const ast::AlterAction &action);
+void dropColumn(Session &session, TableEntry &table, const std::string &name, bool cascade,
+                Location location);
+void dropDefault(Session &session, TableEntry &table, const std::string &name);
 /// Gives the column another type in this table alone. `value` computes it, if it is given.
 void retypeColumn(Session &session, TableEntry &table, size_t position, const Type *type,
                   const StoredExpr &value = {});
@@ -46,6 +58,12 @@ void retypeColumn(Session &session, TableEntry &table, size_t position, const Ty
 // Drop.cpp
 
 void drop(Session &session, const ast::Drop &statement);
+/// Whether nothing is declared yet, so that a DROP can only mean what an earlier run has left.
+bool isCleaningUp(const Session &session);
+/// The table with a unique index of that name; null if there is none.
+TableEntry *findIndexedTable(Session &session, const ast::QualifiedName &index);
+/// The foreign keys that rested on a key of the table go with it.
+void dropForeignKeysOn(Session &session, TableEntry &table, const ConstraintEntry &dropped);
 /// With the views over it and its descendants; without `cascade`, those are an error.
 void dropTable(Session &session, TableEntry &table, bool cascade, Location location);
 

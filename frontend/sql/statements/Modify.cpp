@@ -1,62 +1,301 @@
-// The statements that change rows.
-#include "frontend/sql/statements/Definitions.h"
+// UPDATE, DELETE, MERGE, TRUNCATE and COPY, and the RETURNING of any change.
+#include "frontend/sql/binder/State.h"
+#include "frontend/sql/statements/Insert.h"
 #include "frontend/sql/statements/Rows.h"
-#include "frontend/sql/statements/StoredExprs.h"
-#include "frontend/sql/statements/Views.h"
 #include "frontend/sql/statements/Writes.h"
+#include "ir/Rewriter.h"
+
+#include <unordered_set>
 
 namespace pleakc::sql {
 namespace {
-void refuseStatement(Session &session) {
-  session.fail("unsupported", session.running.origin.location, "this statement is not supported");
+
+using ModifyVerb = ast::Modify::Verb;
+using MergeAction = ast::MergeArm::Action;
+
+unsigned eventsOfChange(const ast::Modify &statement) {
+  const bool updates = statement.onConflict && !statement.onConflict->assignments.empty();
+  unsigned events = statement.verb == ModifyVerb::Insert
+                        ? ast::OnInsert | (updates ? ast::OnUpdate : 0)
+                    : statement.verb == ModifyVerb::Update ? ast::OnUpdate
+                    : statement.verb == ModifyVerb::Delete ? ast::OnDelete
+                                                           : 0;
+  for (const ast::MergeArm &arm : statement.arms)
+    events |= arm.action == MergeAction::Insert   ? ast::OnInsert
+              : arm.action == MergeAction::Update ? ast::OnUpdate
+              : arm.action == MergeAction::Delete ? ast::OnDelete
+                                                  : 0;
+  return events;
 }
+
+const Expr *holds(const Expr *condition, Builder &builder) {
+  const auto *query = dyn_cast<Subquery>(condition);
+  const bool isNeverNull =
+      condition->isTrue() || condition->isFalse() || (query && query->form == SubqueryKind::Exists);
+  return isNeverNull ? condition : builder.test(FunctionId::IsTrue, {condition});
+}
+
+/// The target's rows beside those of FROM or USING, and the condition on the pair.
+struct Pairing {
+  Pairing(const ast::Modify &statement, const Target &target, Scope &outer, unsigned events)
+      : scope(&outer), scan(target.scan()), old(outer.builder.refs(scan->outputs())) {
+    target.show(old, scope);
+    scope.firstVisible = 1;
+    partners = statement.from.empty() ? nullptr : bindFrom(statement.from, scope);
+    scope.firstVisible = 0;
+    condition = target.see(old, events).isReached;
+    if (statement.where)
+      condition = outer.builder.allOf(
+          {condition, bindCondition(*statement.where, scope,
+                                    statement.verb == ModifyVerb::Merge ? "ON" : "WHERE")});
+  }
+
+  Scope scope;
+  const Op *scan;
+  Exprs old;
+  const Op *partners; ///< Null without FROM.
+  const Expr *condition;
+};
+
+/// Returns the rows of RETURNING.
+Relation updateOrDelete(Session &session, const ast::Modify &statement, const Target &target,
+                        Scope &outer) {
+  Builder &builder = session.builder;
+  const bool deletes = statement.verb == ModifyVerb::Delete;
+  // The policies for SELECT apply as well once the statement reads a column.
+  const bool reads = statement.where || !statement.returning.empty();
+  Pairing pair(statement, target, outer, eventsOfChange(statement) | (reads ? ast::OnSelect : 0));
+  const Expr *never = builder.boolean(false);
+  NewRow row(target, pair.scope, pair.old);
+  row.assign(statement.assignments);
+  const Exprs values = row.updated(session);
+
+  const Op *partners = pair.partners ? builder.filter(pair.partners, pair.condition) : nullptr;
+  RowEdit edit{pair.scan, pair.old, never, never, values};
+  if (deletes)
+    edit.removes = partners ? builder.exists(partners) : holds(pair.condition, builder);
+  else if (partners)
+    std::tie(edit.rows, edit.updates) = pairWithOne(pair.scan, partners, builder);
+  else
+    edit.updates = pair.condition;
+  target.record({nullptr, edit, {}, !statement.returning.empty()});
+  if (statement.returning.empty())
+    return {};
+
+  const Expr *one = builder.literal(Type::get(TypeKind::Int8), "1");
+  const Op *rows = partners
+                       ? builder.join(JoinKind::Inner, pair.scan, builder.sort(partners, {}, one))
+                       : builder.filter(pair.scan, pair.condition);
+  target.show(overlay(pair.old, values), pair.scope);
+  Relation returned = bindReturning(statement.returning, rows, pair.scope);
+  returned.rows = Rewriter(builder).clone(returned.rows);
+  return returned;
+}
+
+/// For each of the arms of one kind, the condition under which it is the first to apply.
+class ArmChoice {
+public:
+  explicit ArmChoice(Scope &scope) : scope_(scope) {}
+
+  const Expr *next(const ast::MergeArm &arm) {
+    Builder &builder = scope_.builder;
+    if (std::exchange(isExhausted_, !arm.condition))
+      fail(scope_, "invalid-statement", arm.location, "this WHEN follows one that always applies");
+    const Expr *own = arm.condition ? holds(bindCondition(*arm.condition, scope_, "WHEN"), builder)
+                                    : builder.boolean(true);
+    Exprs tests = passed_;
+    tests.push_back(own);
+    passed_.push_back(builder.negate(own));
+    return builder.allOf(tests);
+  }
+
+private:
+  Scope &scope_;
+  Exprs passed_;
+  bool isExhausted_ = false;
+};
+
+// MERGE fails if it would change a row twice, so at most one source row acts on each.
+std::optional<RowEdit> mergeMatched(Session &session, const ast::Modify &statement,
+                                    const Target &target, Scope &outer) {
+  Builder &builder = session.builder;
+  Pairing pair(statement, target, outer, ast::OnSelect);
+  ArmChoice choice(pair.scope);
+  Exprs removing, updating, values(pair.old.size());
+  for (const ast::MergeArm &arm : statement.arms) {
+    const Expr *applies = arm.matched ? choice.next(arm) : nullptr;
+    if (!applies || arm.action == MergeAction::Nothing)
+      continue;
+    (arm.action == MergeAction::Delete ? removing : updating).push_back(applies);
+    NewRow row(target, pair.scope, pair.old);
+    row.assign(arm.assignments);
+    const Exprs own = row.updated(session);
+    for (size_t i = 0; i < values.size() && arm.action == MergeAction::Update; ++i)
+      if (updating.size() == 1)
+        values[i] = own[i];
+      else if (own[i] || values[i])
+        values[i] = builder.ifThenElse(applies, own[i] ? own[i] : pair.old[i],
+                                       values[i] ? values[i] : pair.old[i]);
+  }
+  if (removing.empty() && updating.empty())
+    return std::nullopt;
+  const Expr *removes = builder.anyOf(removing), *updates = builder.anyOf(updating);
+  const Op *partners = builder.filter(
+      pair.partners, builder.allOf({pair.condition, builder.anyOf({removes, updates})}));
+  if (updating.empty())
+    return RowEdit{pair.scan, pair.old, builder.exists(partners), updates, values};
+  const auto [rows, matched] = pairWithOne(pair.scan, partners, builder);
+  return RowEdit{rows, pair.old, builder.allOf({matched, removes}),
+                 removing.empty() ? matched : builder.allOf({matched, updates}), values};
+}
+
+/// The rows that one WHEN NOT MATCHED inserts. A source row may match in any of the `targets`.
+const Op *mergeUnmatched(Session &session, const ast::Modify &statement, const ast::MergeArm &arm,
+                         const std::vector<Target> &targets, Scope &outer) {
+  Builder &builder = session.builder;
+  Scope scope(&outer);
+  const Op *rows = bindFrom(statement.from, scope);
+  for (const Target &target : targets) {
+    const Op *scan = target.scan();
+    const Exprs old = builder.refs(scan->outputs());
+    Scope both(&outer);
+    target.show(old, both);
+    llvm::append_range(both.ranges, scope.ranges);
+    rows = builder.join(JoinKind::Anti, rows, scan,
+                        builder.allOf({target.see(old, ast::OnSelect).isReached,
+                                       bindCondition(*statement.where, both, "ON")}));
+  }
+  ArmChoice choice(scope);
+  const Expr *applies = nullptr;
+  for (const ast::MergeArm *other = statement.arms.data(); other <= &arm; ++other)
+    applies = other->matched ? applies : choice.next(*other);
+  scope.clause = "VALUES";
+  NewRow row(targets[0], scope);
+  row.assign(arm.columns, bindValuesOrDefaults(arm.values, scope), arm.location);
+  return rowsFor(targets[0].holder(), builder.filter(rows, applies),
+                 row.inserted(session, arm.ignoresIdentity), builder);
+}
+
+void merge(Session &session, const ast::Modify &statement, const std::vector<Target> &targets,
+           Scope &scope) {
+  if (!statement.returning.empty())
+    session.fail("unsupported", statement.location, "MERGE with RETURNING is not supported");
+  for (const Target &target : targets) {
+    Change change{nullptr, mergeMatched(session, statement, target, scope)};
+    for (const ast::MergeArm &arm : statement.arms)
+      if (arm.action == MergeAction::Insert && &target == &targets[0])
+        change.added.push_back(mergeUnmatched(session, statement, arm, targets, scope));
+    target.record(std::move(change));
+  }
+}
+
+Relation insert(Session &session, const ast::Modify &statement, const Target &target,
+                Scope &outer) {
+  Builder &builder = session.builder;
+  Change change = lowerInsert(session, statement, target, outer);
+  if (statement.returning.empty()) {
+    target.record(std::move(change));
+    return {};
+  }
+  const Op *added = std::exchange(change.added[0], builder.scan(change.added[0]));
+  Ops written = {builder.scan(added)};
+  if (change.edit)
+    written.push_back(updatedRows(*change.edit, false, builder));
+  change.returnsRows = true;
+  target.record(std::move(change));
+  const Op *rows = concatenate(std::move(written), builder);
+  Scope scope(&outer);
+  target.show(builder.refs(rows->outputs()), scope);
+  return bindReturning(statement.returning, rows, scope);
+}
+
+void removeAllRows(Session &session, TableEntry &table) {
+  fireTriggers(session, table, ast::OnTruncate);
+  if (table.bound)
+    return writeTable(session, table.holder(), rowsOutside(session, table));
+  const bool wasUnused = table.isDeclared && !table.isUsed;
+  writeTable(session, table, session.builder.values(table.specs(), {}));
+  table.awaitsInput = wasUnused;
+}
+
 } // namespace
 
 Relation lowerModify(Session &session, const ast::Modify &statement, Scope &scope) {
   Builder &builder = session.builder;
-  if (!statement.source || statement.onConflict || !statement.columns.empty() ||
-      !statement.returning.empty()) {
-    refuseStatement(session);
-    return {builder.singleRow(), {true}};
-  }
-  Projection source = bindProjection(*statement.source, scope);
-  TableEntry *table = session.findRows(statement.target.name);
-  if (!table) {
-    session.warn("pleak-habit", statement.target.location, "no such table; the INSERT makes it");
-    produceTable(session, statement.target.name, project(std::move(source), scope));
+  for (const Scope *level = &scope; level; level = level->parent)
+    if (level->block || !level->ranges.empty()) {
+      session.fail("invalid-statement", statement.location, "a subquery cannot change data");
+      return invalidRelation(scope);
+    }
+  if (insertIntoUndeclared(session, statement, scope))
+    return {builder.singleRow()};
+  std::vector<Target> targets =
+      Target::resolve(session, statement.target, eventsOfChange(statement));
+  if (statement.verb == ModifyVerb::Merge) {
+    merge(session, statement, targets, scope);
     return {builder.singleRow()};
   }
-  if (source.values.size() > table->columns.size())
-    refuseStatement(session);
-  Exprs row;
-  for (const ColumnEntry &column : table->columns) {
-    const Expr *value = row.size() < source.values.size() ? source.values[row.size()].value
-                                                          : defaultOf(session, column);
-    row.push_back(value ? assignTo(column.type, value, column.name, statement.location, scope)
-                        : builder.null(column.type));
+  const bool inserts = statement.verb == ModifyVerb::Insert;
+  Relation returned;
+  Ops parts;
+  for (const Target &target : targets) {
+    returned = inserts ? insert(session, statement, target, scope)
+                       : updateOrDelete(session, statement, target, scope);
+    if (returned.rows)
+      parts.push_back(target.isIntercepted() ? afterTriggers(session, returned.rows)
+                                             : returned.rows);
+    if (inserts)
+      break;
   }
-  writeTable(session, *table,
-             concatenate({builder.scan(storedRows(session, *table), table->name),
-                          rowsFor(*table, source.input, row, builder)},
-                         builder),
-             true);
-  return {builder.singleRow()};
+  return {parts.empty() ? builder.singleRow() : concatenate(std::move(parts), builder),
+          returned.unlisted};
 }
-void truncate(Session &session, const ast::Truncate &) { refuseStatement(session); }
-void copyFrom(Session &session, const ast::CopyFrom &) { refuseStatement(session); }
-void applyEffects(Session &) {}
-void createTrigger(Session &session, const std::shared_ptr<const ast::CreateTrigger> &) {
-  refuseStatement(session);
+
+void truncate(Session &session, const ast::Truncate &statement) {
+  std::vector<TableEntry *> tables;
+  std::unordered_set<const TableEntry *> listed;
+  auto add = [&](TableEntry &table, bool only) {
+    for (TableEntry *member : only || table.isPartitioned() ? std::vector{&table} : table.family())
+      if (listed.insert(member).second)
+        tables.push_back(member);
+  };
+  for (const ast::Truncate::Target &target : statement.targets) {
+    TableEntry *table = session.requireTable(target.name);
+    if (table && table->view)
+      session.fail("invalid-statement", target.name.location,
+                   fmt::format("the view '{}' cannot be truncated", table->name));
+    else if (table)
+      add(*table, target.only);
+  }
+  for (size_t next = 0; statement.cascade && next < tables.size(); ++next)
+    for (const auto &[referrer, key] : foreignKeysTo(*tables[next]))
+      add(*referrer, true);
+  for (TableEntry *table : tables)
+    removeAllRows(session, *table);
 }
-void runProcedural(Session &session, const ast::Procedural &) { refuseStatement(session); }
-void createType(Session &session, const ast::CreateType &) { refuseStatement(session); }
-void alter(Session &session, const ast::Alter &) { refuseStatement(session); }
-void drop(Session &session, const ast::Drop &) { refuseStatement(session); }
-void dropTable(Session &session, TableEntry &table, bool, Location) { forgetTable(session, table); }
-const TypeEntry *findDomain(Session &, const ast::TypeName &) { return nullptr; }
-const Type *resolveType(Session &session, const ast::TypeName &name) {
-  Scope scope(*session.binder);
-  return bindType(name, scope);
+
+// An input stands for whatever rows its table is given from outside, so the first COPY is that.
+void copyFrom(Session &session, const ast::CopyFrom &statement) {
+  TableEntry *table = session.requireTable(statement.table);
+  if (!table)
+    return;
+  for (const ast::Name &column : statement.columns)
+    session.requireColumn(*table, column);
+  const Target target = Target::of(session, *table, ast::OnInsert);
+  TableEntry &holder = target.holder();
+  if (holder.isDeclared && !holder.isUsed && !target.isIntercepted())
+    return;
+  if (holder.awaitsInput && !target.isIntercepted()) {
+    holder.input->foreignKeys.clear();
+    return writeTable(session, holder, inputRowsOf(session, holder));
+  }
+  session.warn("opaque", statement.location,
+               fmt::format("'{}' is already in use, so the rows that are copied into it are taken "
+                           "to be more of its input, of any number and value",
+                           session.nameOf(holder)));
+  const Op *source = holder.view ? target.scan() : outsideRowsOf(session, holder);
+  target.record(
+      {nullptr, std::nullopt, {session.builder.opaque("COPY", holder.specs(), {source})}});
 }
 
 } // namespace pleakc::sql

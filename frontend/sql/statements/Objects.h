@@ -5,6 +5,7 @@
 #include "frontend/sql/syntax/Statement.h"
 
 #include <map>
+#include <set>
 
 namespace pleakc::sql {
 
@@ -41,7 +42,7 @@ struct ColumnEntry {
   std::string sequence; ///< Of a serial or an identity column.
   StoredExpr initial;   ///< Its DEFAULT.
   StoredExpr generated;
-  Names synonyms; ///< Pleak's habit: what an INSERT has called it.
+  std::string synonym; ///< Pleak's habit: what an INSERT has called it.
 };
 
 /// A CHECK, a key, a unique index, an exclusion or a foreign key.
@@ -108,6 +109,7 @@ struct TableState {
   bool hasRowSecurity = false;
 
   std::vector<TableEntry *> parents, children;
+  std::set<std::string> localColumns; ///< Of an heir: those that it keeps when a parent drops them.
   std::vector<StoredExpr> partitionKeys;
   std::shared_ptr<const ast::PartitionBound> bound; ///< Set for a partition.
 
@@ -123,6 +125,8 @@ struct TableState {
   ast::CreateTable::OnCommit onCommit = ast::CreateTable::OnCommit::Keep;
   const StoreOp *version = nullptr; ///< The last one written.
   bool keepsInput = true;           ///< Every input row is still there, unchanged.
+  bool awaitsInput =
+      false; ///< It was emptied before anything read it, so COPY can bring the input.
 
   bool isPartitioned() const { return !partitionKeys.empty(); }
   std::optional<size_t> findColumn(std::string_view column) const;
@@ -165,6 +169,8 @@ struct TableEntry : TableState {
 struct TypeEntry {
   std::string schema, name;
   const Type *type = nullptr; ///< A domain's base type.
+
+  std::string_view task;
 
   bool isDomain = false; ///< The rest is a domain's.
   const TypeEntry *base = nullptr;

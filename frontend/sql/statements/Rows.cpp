@@ -11,20 +11,6 @@
 namespace pleakc::sql {
 namespace {
 
-/// A generated column discloses the columns that it is computed from, so it is read as that.
-const Op *inputRowsOf(Session &session, TableEntry &table) {
-  if (table.inputRows)
-    return table.inputRows;
-  table.inputRows = inputOf(session, table).input;
-  if (llvm::none_of(table.columns, [](auto &column) { return bool(column.generated); }))
-    return table.inputRows;
-  const InContext plain(session.context, {});
-  const Op *scan = session.builder.scan(table.inputRows, table.name);
-  Exprs row = session.builder.refs(scan->outputs());
-  computeGenerated(session, table, row);
-  return table.inputRows = rowsFor(table, scan, row, session.builder);
-}
-
 /// A workflow's version may come from another branch, or from a task without SQL.
 void adoptColumns(TableEntry &table, const Op *rows) {
   if (!table.version || skipCopies(rows) != skipCopies(table.version))
@@ -166,6 +152,34 @@ Table &inputOf(Session &session, TableEntry &table) {
   return *table.input;
 }
 
+// A generated column discloses the columns that it is computed from, so it is read as that.
+const Op *inputRowsOf(Session &session, TableEntry &table) {
+  if (table.inputRows)
+    return table.inputRows;
+  table.inputRows = inputOf(session, table).input;
+  if (llvm::none_of(table.columns, [](auto &column) { return bool(column.generated); }))
+    return table.inputRows;
+  const InContext plain(session.context, {});
+  const Op *scan = session.builder.scan(table.inputRows, table.name);
+  Exprs row = session.builder.refs(scan->outputs());
+  computeGenerated(session, table, row);
+  return table.inputRows = rowsFor(table, scan, row, session.builder);
+}
+
+const Op *outsideRowsOf(Session &session, TableEntry &table) {
+  markUsed(session, table);
+  if (table.input)
+    return table.input->input;
+  std::string name = table.name;
+  for (size_t number = 2; session.record.inputNames.contains(shownName(table.schema, name));
+       ++number)
+    name = fmt::format("{}_{}", table.name, number);
+  table.input = session.builder.table(table.schema, name, table.specs(), session.isWorkflow);
+  session.record.inputs.push_back({&table, table.input});
+  session.record.inputNames.insert(table.input->displayName());
+  return table.input->input;
+}
+
 void markUsed(Session &session, TableEntry &table) {
   for (std::vector<TableEntry *> pending = {&table}; !pending.empty();) {
     TableEntry &next = *pending.back();
@@ -197,6 +211,8 @@ const Op *readTable(Session &session, TableEntry &table, bool only, Location loc
   if (table.isLive) {
     const Op *rows = readView(session, table, location);
     noteRead(session, table);
+    if (!session.context.reader)
+      session.running.reads.emplace_back(&table, rows);
     return rows;
   }
   for (TableEntry *level = &table; level->bound; level = level->parents[0])
@@ -213,6 +229,15 @@ const Op *readTable(Session &session, TableEntry &table, bool only, Location loc
   const Expr *visible = builder.allOf({isInPartition(session, table, row, location),
                                        passesPolicies(session, table, row, ast::OnSelect)});
   return rowsFor(table, builder.filter(scan, visible), row, builder);
+}
+
+const Op *rowsOutside(Session &session, TableEntry &partition) {
+  Builder &builder = session.builder;
+  TableEntry &holder = partition.holder();
+  const Op *scan = builder.scan(storedRows(session, holder), holder.name);
+  const Exprs row = valuesByName(partition, holder, builder.refs(scan->outputs()), builder);
+  const Expr *inside = isInPartition(session, partition, row, session.running.origin.location);
+  return builder.filter(scan, builder.negate(builder.test(FunctionId::IsTrue, {inside})));
 }
 
 Exprs valuesByName(const TableState &table, const TableState &source, const Exprs &row,
@@ -269,7 +294,7 @@ void writeTable(Session &session, TableEntry &table, const Op *rows, bool onlyAd
   }
   session.edit(table).version = version;
   table.keepsInput &= onlyAdds;
-  table.isDropped = false;
+  table.isDropped = table.awaitsInput = false;
   if (table.firstWrite == 0)
     table.firstWrite = ++session.record.outputCount;
 }

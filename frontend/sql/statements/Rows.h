@@ -13,6 +13,10 @@ bool isStillDeclaring(const Session &session, const TableEntry &table);
 void redeclare(Session &session, TableEntry &table);
 /// The table of the module's catalogue. Only for one that is declared.
 Table &inputOf(Session &session, TableEntry &table);
+/// Its rows before any write.
+const Op *inputRowsOf(Session &session, TableEntry &table);
+/// The input that stands for rows which the table is given from outside. It is made if need be.
+const Op *outsideRowsOf(Session &session, TableEntry &table);
 /// Says that a statement needs the rows of a table, or of all that is below a view.
 void markUsed(Session &session, TableEntry &table);
 
@@ -20,6 +24,8 @@ void markUsed(Session &session, TableEntry &table);
 const Op *storedRows(Session &session, TableEntry &table);
 /// What a query sees under the table's name: with its descendants, and after row security.
 const Op *readTable(Session &session, TableEntry &table, bool only, Location location);
+/// The rows of a partition's holder that are not the partition's.
+const Op *rowsOutside(Session &session, TableEntry &partition);
 /// The values of the columns of `table` in a `row` of `source`, which has all of their names.
 Exprs valuesByName(const TableState &table, const TableState &source, const Exprs &row,
                    Builder &builder);

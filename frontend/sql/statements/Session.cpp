@@ -127,6 +127,7 @@ TableEntry &Session::createTable(const ast::QualifiedName &name) {
   table.name = name.name;
   table.origin = running.origin;
   table.number = ++record.tableCount;
+  catalogue.journal.onUndo([&table] { table.isDropped = true; });
   return table;
 }
 
@@ -170,6 +171,9 @@ std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &nam
                          table->unlisted};
   if (!name.schema.empty())
     relation.schema = name.schema;
+  for (size_t i = 0; i < table->columns.size() && !source; ++i)
+    if (!table->columns[i].synonym.empty())
+      relation.synonyms.emplace_back(table->columns[i].synonym, i);
   return relation;
 }
 

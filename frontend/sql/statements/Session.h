@@ -13,9 +13,10 @@ namespace pleakc::sql {
 
 using SharedStatement = std::shared_ptr<const ast::Statement>;
 
-/// What becomes of each old row of a table. The expressions are over `scan`.
+/// What becomes of each old row of a table. The expressions are over `rows`.
 struct RowEdit {
-  const Op *scan = nullptr;
+  const Op *rows = nullptr;      ///< One for each old row.
+  Exprs old;                     ///< The columns of `rows` that hold it.
   const Expr *removes = nullptr; ///< Never NULL.
   const Expr *updates = nullptr; ///< NULL counts as false.
   Exprs values;                  ///< For each column: its value where `updates` holds, or null.
@@ -27,6 +28,7 @@ struct Change {
   std::optional<RowEdit> edit;
   Ops added; ///< Closed, with the table's columns.
   bool returnsRows = false;
+  bool isIntercepted = false; ///< Its outcome is not known, as where a trigger steps in.
 };
 
 /// A trigger or a rule that a statement sets off.
@@ -64,7 +66,7 @@ public:
   /// All parts of a statement see the tables as they were before it, so its effects wait here.
   struct Running {
     Origin origin;
-    std::vector<std::pair<TableEntry *, const Op *>> reads; ///< Of stored tables.
+    std::vector<std::pair<TableEntry *, const Op *>> reads; ///< With the rows that were found.
     std::vector<Change> changes;
     std::vector<Firing> firings;
     std::vector<const UserFunction *> calls; ///< Of opaque functions.

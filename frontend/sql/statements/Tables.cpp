@@ -78,6 +78,8 @@ private:
       return false;
     }
     if (written.type) {
+      if (!parents_.empty())
+        table_.localColumns.insert(written.name.text);
       addColumn(columnOf(session_, table_, written), written.name.location);
     } else if (!table_.findColumn(written.name.text)) {
       if (!table_.unlisted.any)

@@ -261,6 +261,33 @@ void refreshView(Session &session, const ast::Refresh &statement) {
     fillMaterialized(session, *view);
 }
 
+std::vector<TableEntry *> viewsOver(TableEntry &table) {
+  std::vector<TableEntry *> views;
+  std::unordered_set<const TableEntry *> seen;
+  auto isIt = [&](const auto &source) { return source.second.table == &table; };
+  for (TableEntry *view : table.dependents)
+    if (view && view->view && !view->isDropped && llvm::any_of(view->view->sources, isIt) &&
+        seen.insert(view).second)
+      views.push_back(view);
+  return views;
+}
+
+// It does if its query comes out otherwise without the column.
+bool usesColumn(Session &session, const TableEntry &view, const TableEntry &table,
+                const std::string &column) {
+  if (!view.view->query)
+    return false;
+  TableEntry &trial = session.catalogue.tables.create();
+  trial.view = view.view;
+  trial.isDropped = true;
+  for (auto &[name, source] : trial.view->sources)
+    if (source.table == &table)
+      std::erase_if(source.columns, [&](const KnownColumn &known) { return known.now == column; });
+  const Muted muted(session.diagnostics);
+  return bindViewQuery(session, trial, true).rows->outputs().size() != view.columns.size() ||
+         muted.sawErrors();
+}
+
 const Op *readView(Session &session, TableEntry &view, Location location) {
   if (view.isBeingRead) {
     session.fail("invalid-statement", location,

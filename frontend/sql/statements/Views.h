@@ -17,6 +17,11 @@ TableEntry *produceTable(Session &session, const ast::QualifiedName &name, const
 /// Frees the name for a new table or view. Reports that it cannot, unless `ifNotExists`.
 bool makeWayFor(Session &session, const ast::QualifiedName &name, bool ifNotExists);
 
+/// The views, materialised ones too, that name the table.
+std::vector<TableEntry *> viewsOver(TableEntry &table);
+bool usesColumn(Session &session, const TableEntry &view, const TableEntry &table,
+                const std::string &column);
+
 const Op *readView(Session &session, TableEntry &view, Location location);
 /// Drops the cached rows of the table, if it is a view, and of the views over it.
 void outdate(Session &session, TableEntry &table);

@@ -17,6 +17,12 @@ void copyFrom(Session &session, const ast::CopyFrom &statement);
 
 // Effects.cpp
 
+/// The table's old rows after the edit.
+const Op *remainingRows(const TableState &table, const RowEdit &edit, Builder &builder);
+/// The rows that the edit updates, in their new values; `withOld` puts the old ones in front.
+const Op *updatedRows(const RowEdit &edit, bool withOld, Builder &builder);
+/// The foreign keys to the table's holder or to any of its partitions, each with its own table.
+std::vector<std::pair<TableEntry *, const ConstraintEntry *>> foreignKeysTo(TableEntry &table);
 /// Applies the running statement's changes, then their cascades, its triggers, and the writes of
 /// the opaque functions that it has called.
 void applyEffects(Session &session);
@@ -29,8 +35,10 @@ const Op *afterTriggers(Session &session, const Op *rows);
 
 void createTrigger(Session &session, const std::shared_ptr<const ast::CreateTrigger> &statement);
 void runProcedural(Session &session, const ast::Procedural &statement);
-/// Gives each table that the code could write a version that may disclose all that it could read,
-/// and all that the running statement has read. `what` reads like "the DO block".
+/// All that the code could read, and all that the running statement has read.
+Ops allReadBy(Session &session, Reach &reach);
+/// Gives each table that the code could write a version that may disclose all of that.
+/// `what` reads like "the DO block".
 void runOpaque(Session &session, Reach &reach, const std::string &what);
 
 } // namespace pleakc::sql
