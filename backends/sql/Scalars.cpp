@@ -98,10 +98,12 @@ Term Writer::call(const Call *call) {
   return result;
 }
 
-std::string Writer::selectOne(const Op *relation, const Expr *value) {
+std::string Writer::selectOne(const Op *relation, const Expr *value, bool keepsFieldNames) {
   return nested(correlated(relation, [&] {
     Block block = read(relation);
-    const Selection selection{value ? project(block, {value}, atTheEnd) : Terms()};
+    Selection selection{value ? project(block, {value}, atTheEnd) : Terms()};
+    if (keepsFieldNames && hasOwnFieldNames(value->type()))
+      selection.terms[0] = withFieldNames(value, selection.terms[0]);
     return render(block, selection);
   }));
 }
@@ -112,7 +114,7 @@ Term Writer::subquery(const Subquery *query) {
     return {.text = "EXISTS " + selectOne(relation, nullptr), .isCostly = true};
   const Expr *operand = query->operand(0);
   if (query->form == SubqueryKind::Array)
-    return {.text = "ARRAY" + selectOne(relation, operand), .isCostly = true};
+    return {.text = "ARRAY" + selectOne(relation, operand, true), .isCostly = true};
   if (query->form == SubqueryKind::Scalar)
     return {.text = dialect_.onlyValue(selectOne(relation, operand)), .isCostly = true};
 

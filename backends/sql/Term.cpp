@@ -222,8 +222,15 @@ std::string spellFrame(const Frame &frame, const Term &startOffset, const Term &
          spellBound(frame.end, endOffset) + exclusions[static_cast<size_t>(frame.exclusion)];
 }
 
+bool hasOwnFieldNames(const Type *type) {
+  for (size_t i = 0; i < type->fields.size(); ++i)
+    if (type->fields[i].name != "f" + std::to_string(i + 1))
+      return type->name == "record";
+  return false;
+}
+
 bool readsFieldNames(const Function *function, const Type *operand) {
-  return operand->name == "record" && !operand->fields.empty() &&
+  return hasOwnFieldNames(operand) &&
          (function->name.find("json") != std::string::npos || function->name == "array_agg");
 }
 

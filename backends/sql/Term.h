@@ -41,6 +41,8 @@ Term spellCall(const Call &call, Terms operands);
 /// The clause for a window's frame, with a space in front; empty for the default frame.
 std::string spellFrame(const Frame &frame, const Term &startOffset, const Term &endOffset);
 
+/// Whether it is an anonymous row whose fields are not named f1, f2 and so on.
+bool hasOwnFieldNames(const Type *type);
 /// Whether the function reads the field names of a row of this type, which `ROW(...)` lacks.
 bool readsFieldNames(const Function *function, const Type *operand);
 /// Field `index` of a row that `ROW(...)` made.

@@ -143,7 +143,7 @@ private:
   Term call(const Call *call);
   Term withFieldNames(const Expr *value, const Term &row);
   Term subquery(const Subquery *query);
-  std::string selectOne(const Op *relation, const Expr *value);
+  std::string selectOne(const Op *relation, const Expr *value, bool keepsFieldNames = false);
   std::string sortKey(const SortKey &key, const Term &value) const;
   std::string sortKeys(const std::vector<SortKey> &keys);
   Term aggregateCall(const AggregateCall &call);

@@ -74,9 +74,15 @@ Relation invalidRelation(Scope &scope) { return {scope.builder.singleRow(), {tru
 
 const Expr *fail(Scope &scope, const char *code, Location location, std::string message,
                  std::string note) {
+  const BinderState &state = *scope.binder.state;
   // Past a limit, parts of the statement are left out, and their names with them.
-  if (!scope.binder.state->isPastLimit)
-    scope.binder.diagnostics.error(code, location, std::move(message)).note(std::move(note));
+  if (state.isPastLimit)
+    return invalidValue(scope);
+  Diagnostic &error =
+      scope.binder.diagnostics.error(code, location, std::move(message)).note(std::move(note));
+  if (!state.callStack.empty() && location != state.outermostCall)
+    error.note(fmt::format("in the call of '{}' at {}", state.callStack[0]->name,
+                           state.outermostCall.str()));
   return invalidValue(scope);
 }
 

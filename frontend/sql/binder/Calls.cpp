@@ -124,7 +124,8 @@ public:
     values_ = arrangeArguments(resolved.match, values_, call_.variadic, call_.location, scope_);
     const Type *result = resolved.result;
     if (definitions_ && !definitions_->empty() &&
-        (result == Type::named("record") || result == unknownType()))
+        ((result->name == "record" && signature->result->fields.empty()) ||
+         result == unknownType()))
       result = definedType();
     if (signature->kind == FunctionKind::Aggregate || signature->kind == FunctionKind::Window)
       return {signature->builtin ? aggregate(signature->builtin, result)

@@ -126,16 +126,16 @@ void Stages::addAggregates(GroupBy groupBy) {
   }
   if (!early.empty()) {
     Stages before(scope_, rows);
-    before.expandSets(std::move(early));
+    before.expandSets(early);
     rows = before.rows;
     groupBy.keys = before.rewrite(written);
-    std::erase_if(block.sets, [&](auto &set) {
-      return llvm::is_contained(written, builder_.ref(set.placeholder));
-    });
+    block.sets = std::move(late);
   }
 
   ungrouped_ = rows;
   hidden_ = ColumnSet(rows->outputs());
+  for (const auto &set : early)
+    hidden_.insert(set.placeholder);
   std::vector<AggregateCall> calls;
   for (const auto &aggregate : block.aggregates)
     calls.push_back(aggregate.call);

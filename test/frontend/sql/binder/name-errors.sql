@@ -36,3 +36,9 @@ CREATE TABLE copy AS SELECT * FROM patinet p WHERE p.age > 1 ORDER BY 3;
 -- CHECK: :[[@LINE-1]]:36: error: no table 'patinet' [unknown-table]
 -- CHECK: note: did you mean 'patient'?
 SELECT DISTINCT lower(anything) + 1, count(*) FROM copy GROUP BY other ORDER BY third;
+
+-- A function's body is bound where it is called, so it may name a table that is made later.
+CREATE FUNCTION oldest() RETURNS date LANGUAGE sql AS 'SELECT min(brn) FROM patient';
+SELECT oldest();
+-- CHECK: :[[@LINE-2]]:67: error: no column 'brn'
+-- CHECK: note: in the call of 'oldest' at {{.*}}name-errors.sql:[[@LINE-2]]:8

@@ -20,7 +20,7 @@ def functions(size: int, body: str) -> str:
 QUERIES = {
     "brackets": lambda n: f"SELECT {nest(n, '(', 'tip', ' + 1)')} FROM visit",
     "sum": lambda n: f"SELECT tip{' + pid' * n} FROM visit",
-    "cases": lambda n: f"SELECT {nest(n, 'CASE WHEN tip = 1 THEN 1 ELSE ', 'pid', ' END')} FROM visit",
+    "cases": lambda n: f"SELECT {nest(n, 'CASE tip WHEN 1 THEN 1 ELSE ', 'pid', ' END')} FROM visit",
     "subqueries": lambda n: nest(n, "SELECT tip + 1 AS tip FROM (", "TABLE visit", ") s"),
     "or": lambda n: "SELECT vid FROM visit WHERE " + listed(n, "tip = {i}", " OR "),
     "union": lambda n: listed(n, "SELECT tip + {i} FROM visit", " UNION ALL "),
