@@ -46,7 +46,7 @@ void runOnData(Session &session) {
   if (asksForNoise || (norms && !norms->tables.empty()))
     runPart(session, "sensitivity", asksForNoise);
   if (asksForAdvantage || (hasData && storesSetting(module, Setting::Kind::Goal)))
-    runPart(session, "advantage", asksForAdvantage);
+    runPart(session, "advantage-sweep", asksForAdvantage);
 }
 
 void runReport(Session &session) {

@@ -22,7 +22,7 @@ struct Question {
   double releaseCount = 1;
 };
 
-void reportAdvice(const Question &question, const Advice &advice, Report &report);
+Section &reportAdvice(const Question &question, const Advice &advice, Report &report);
 void reportSweep(const Question &question, const std::vector<Advice> &sweep, Report &report);
 
 } // namespace pleakc::advantage

@@ -11,7 +11,8 @@ namespace pleakc::advantage {
 Norms normsOf(const Attack &attack, const Goal &goal, const std::vector<const StoreOp *> &outputs,
               PassContext &context);
 
-/// Throws InputError if the goal picks no row of a table that `outputs` read.
+/// Throws InputError if the goal picks no row of a table that `outputs` read. It needs an
+/// Evaluator.
 void checkVictimsExist(const Goal &goal, const std::vector<const StoreOp *> &outputs,
                        PassContext &context);
 
