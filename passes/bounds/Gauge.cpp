@@ -1,0 +1,123 @@
+// Movements of whole values. Drifts.cpp has the rules for functions.
+#include "passes/bounds/Gauge.h"
+
+#include "passes/bounds/Advice.h"
+
+#include <fmt/core.h>
+
+namespace pleakc::bounds {
+
+Gauge::Gauge(Workspace &workspace, const Change &change)
+    : workspace_(workspace), change_(change), census_(workspace, change.body),
+      reach_(workspace.ranges, [this](const Column *column) { return reachOf(column); }) {}
+
+const Bound &Gauge::slots() {
+  if (!slots_)
+    slots_ = census_.count(change_.body.identity);
+  return *slots_;
+}
+
+ValueRange Gauge::reachOf(const Column *column) const {
+  const ValueRange range = census_.rangeOf(column);
+  const auto found = change_.drifts.find(column);
+  if (found == change_.drifts.end() || !found->second.rest)
+    return range;
+  return {hull(range.interval, Interval::point(found->second.rest.value_or(0))), nullptr, infinity,
+          range.mayBeNull};
+}
+
+std::string Gauge::explainRange(const Expr *expr, Interval values) {
+  if (!expr->type()->isNumber())
+    return fmt::format("a value of type {} is not a number", expr->type()->name);
+  if (!values.isBounded())
+    return adviseRanges(workspace_, expr, [&](const Expr *part) { return reach_.of(part); });
+  const Column *column = withoutWidening(expr)->asColumn();
+  return fmt::format("{} lies in {}",
+                     column && inputColumnOf(column) ? describe(column) : "each value",
+                     values.str());
+}
+
+Movement Gauge::movementBy(const Drift &drift) {
+  const Bound size{drift.step.magnitude(), drift.cause};
+  return {drift.step, size, smaller(slots() * size, {drift.total, drift.cause})};
+}
+
+Movement Gauge::movementOf(const Expr *expr, Interval within) {
+  const Interval values = intersect(census_.rangeOf(expr).interval, within);
+  const Interval reach = withZero(values);
+  const Drift *drift = driftOf(expr);
+  const bool restsAtZero = drift && drift->rest == 0.0;
+  const bool shifts = drift && change_.persists && (restsAtZero || !drift->steady);
+  const bool leaps = drift && change_.persists && drift->flips && !restsAtZero;
+  if (drift && !leaps && (change_.comesOrGoes() ? restsAtZero && !change_.abrupt : shifts)) {
+    Drift clipped = *drift;
+    clipped.step = intersect(drift->step, reach - reach);
+    return movementBy(clipped);
+  }
+
+  Interval step = Interval::point(0);
+  if (shifts)
+    step = intersect(drift->step, reach - reach);
+  if (leaps)
+    step = hull(step, hull(reach, -reach));
+  Interval edge = values;
+  if (drift) {
+    const ValueRange atEdge = workspace_.ranges.evaluate(expr, [&](const Column *column) {
+      ValueRange range = reachOf(column);
+      if (const auto found = change_.drifts.find(column); found != change_.drifts.end())
+        range.interval = intersect(range.interval, found->second.edge);
+      return range;
+    });
+    edge = intersect(atEdge.interval, reach);
+  }
+  if (change_.appears)
+    step = hull(step, edge);
+  if (change_.vanishes)
+    step = hull(step, -edge);
+
+  Bound size{step.magnitude(), {}};
+  if (shifts && !drift->step.isBounded() && size.value == infinity)
+    size.reason = drift->cause;
+  if (size.reason.empty() && size.value > 0)
+    size.reason = explainRange(expr, size.value == infinity ? Interval()
+                                     : values.isBounded()   ? values
+                                                            : edge);
+  return {step, size, slots() * size};
+}
+
+Drift Gauge::paddedDriftOf(const Expr *expr) {
+  const Drift *own = driftOf(expr);
+  Drift drift;
+  if (own && !change_.abrupt && (own->rest || own->gentle)) {
+    drift = *own;
+    drift.counts.clear();
+  } else if (expr->type()->isNumber()) {
+    const Movement movement = movementOf(expr);
+    drift.step = movement.step;
+    drift.total = movement.total.value;
+    drift.cause = movement.size.reason;
+    drift.rest = 0;
+  }
+  drift.steady = !own || !change_.persists || own->steady;
+  drift.anchor = change_.body.identity;
+  drift.flips = true;
+  drift.edge = {};
+  if (!expr->type()->isNumber())
+    drift.step = {};
+  return drift;
+}
+
+/// The other row fails the condition, and this one is a step from it.
+Interval Gauge::edgeUnder(const Expr *condition, const Column *variable) {
+  const Drift *drift = driftOf(workspace_.builder.ref(variable));
+  if (!drift || !variable->type->isNumber() || (drift->flips && !drift->rest))
+    return {};
+  RangeScope failing(workspace_.ranges, [this](const Column *column) { return reachOf(column); });
+  failing.assume(condition, false, true);
+  Interval other = failing.of(variable).interval;
+  if (drift->flips)
+    other = hull(other, Interval::point(drift->rest.value_or(0)));
+  return other + eitherWay(drift->step.magnitude());
+}
+
+} // namespace pleakc::bounds

@@ -1,0 +1,445 @@
+// The search for a cheap plan: see Census.h.
+#include "ir/Walk.h"
+#include "passes/bounds/Census.h"
+#include "passes/bounds/Spread.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/STLExtras.h>
+#include <set>
+
+namespace pleakc::bounds {
+namespace {
+
+constexpr uint32_t largestOpenedTree = 64;
+constexpr int mostReplans = 24;
+
+/// How well a value is fixed. Solutions may agree on it and yet differ, as 1.0 and 1.00 do.
+enum class Fixed { No, Agrees, Identical };
+
+/// Whether operands that agree give results that agree.
+bool keepsAgreement(const Expr *expr) {
+  const auto *call = dyn_cast<Call>(expr);
+  if (!call)
+    return false;
+  const FunctionId id = call->function->id;
+  return withoutWidening(expr) != expr || call->function->isComparison() ||
+         id == FunctionId::Coalesce ||
+         (call->type()->isNumber() && id >= FunctionId::Add && id <= FunctionId::Multiply);
+}
+
+bool isExactlyAdded(const Type *type) {
+  return type->isInteger() || type->kind == TypeKind::Numeric || type->kind == TypeKind::Date;
+}
+
+} // namespace
+
+class Census::Planner {
+public:
+  Planner(Census &census, const Exprs &wanted, const Exprs &given)
+      : census_(census), workspace_(census.workspace_), body_(census.body_), wanted_(wanted),
+        given_(given), multiplicity_(workspace_.context.get<Multiplicity>()) {
+    for (const Expr *expr : wanted)
+      wantedColumns_.insert(expr->freeColumns());
+  }
+
+  Bound run() {
+    const Bound plain = cheapest();
+    if (plain.value <= 1 || !sawSolverCandidate_)
+      return plain;
+    // Z3 is asked only if its best answers would help.
+    solving_ = Solving::Hoped;
+    if (plan().value >= plain.value)
+      return plain;
+    solving_ = Solving::Asked;
+    return smaller(plain, cheapest());
+  }
+
+private:
+  enum class Solving { Off, Hoped, Asked };
+  enum class Way { Row, Columns, Rule, Range, Solver };
+  using StepName = std::pair<const Expr *, Way>;
+  struct Step {
+    Way way;
+    Exprs fixes;
+    Bound outcomes;
+    int remoteness = 0; ///< Among unbounded steps, the least remote gives the best advice.
+
+    StepName name() const { return {fixes.front(), way}; }
+  };
+
+  /// A greedy plan may take steps that it does not need, so each is tried without.
+  Bound cheapest() {
+    banned_.clear();
+    Bound best = plan();
+    std::vector<StepName> untried = taken_;
+    for (int round = 0;
+         round < mostReplans && !untried.empty() && best.value > 1 && best.value < infinity;
+         ++round) {
+      const StepName step = untried.front();
+      untried.erase(untried.begin());
+      banned_.insert(step);
+      if (Bound other = plan(); other.value <= best.value) {
+        best = std::move(other);
+        untried = taken_;
+      } else {
+        banned_.erase(step);
+      }
+    }
+    banned_.clear();
+    return best;
+  }
+
+  Bound plan() {
+    fixed_.clear();
+    compound_.clear();
+    taken_.clear();
+    for (const Atom &atom : body_.atoms)
+      if (atom.age == Atom::Age::Seed)
+        fix(atom.row);
+    for (const Expr *expr : given_)
+      fix(expr);
+    Bound product{1, {}};
+    while (followEqualities(), !areFixed(wanted_)) {
+      const std::optional<Step> step = cheapestStep();
+      if (!step)
+        return product * Bound{infinity, {}};
+      for (const Expr *expr : step->fixes)
+        fix(expr);
+      if (step->outcomes.value > 1)
+        taken_.push_back(step->name());
+      product = product * step->outcomes;
+    }
+    return product;
+  }
+
+  Fixed stateOf(const Column *column) const {
+    const Atom *atom = census_.atomOf(column);
+    if (atom ? fixed_.contains(atom->row) : !workspace_.findVariable(column))
+      return Fixed::Identical;
+    const auto found = fixed_.find(workspace_.builder.ref(column));
+    return found == fixed_.end() ? Fixed::No : found->second;
+  }
+
+  Fixed stateOf(const Expr *expr) const {
+    if (const Column *column = expr->asColumn())
+      return stateOf(column);
+    if (llvm::all_of(expr->freeColumns(),
+                     [&](const Column *column) { return stateOf(column) == Fixed::Identical; }))
+      return Fixed::Identical;
+    if (const auto found = fixed_.find(expr); found != fixed_.end())
+      return found->second;
+    if (expr->treeSize() > largestOpenedTree)
+      return Fixed::No;
+    Fixed least = Fixed::Identical;
+    for (const Expr *operand : expr->operands())
+      least = std::min(least, stateOf(operand));
+    return least == Fixed::Agrees && !keepsAgreement(expr) ? Fixed::No : least;
+  }
+
+  template <typename T> bool isFixed(const T *value) const { return stateOf(value) != Fixed::No; }
+  bool areFixed(const Exprs &exprs) const {
+    return llvm::all_of(exprs, [&](const Expr *expr) { return isFixed(expr); });
+  }
+
+  /// False if it was fixed already.
+  bool fix(const Expr *expr, bool identical = false) {
+    expr = withoutWidening(expr);
+    if (isFixed(expr))
+      return false;
+    identical = identical || expr->type()->equalMeansIdentical();
+    fixed_[expr] = identical ? Fixed::Identical : Fixed::Agrees;
+    if (!expr->asColumn())
+      compound_.push_back(expr);
+    return true;
+  }
+
+  /// From `x + 1`, `x - y` with y fixed, and `2 * x`, to x.
+  bool invert(const Expr *expr) {
+    if (!isExactlyAdded(expr->type()) || !llvm::all_of(expr->operands(), [](const Expr *operand) {
+          return isExactlyAdded(operand->type());
+        }))
+      return false;
+    if (expr->isCall(FunctionId::Negate))
+      return fix(expr->operand(0));
+    const bool isProduct = expr->isCall(FunctionId::Multiply);
+    if (!isProduct && !expr->isCall(FunctionId::Add) && !expr->isCall(FunctionId::Subtract))
+      return false;
+    for (const size_t side : {0, 1})
+      if (const Expr *other = expr->operand(1 - side); isFixed(other)) {
+        const ValueRange range = census_.rangeOf(other);
+        return !range.mayBeNull && !(isProduct && range.interval.contains(0)) &&
+               fix(expr->operand(side));
+      }
+    return false;
+  }
+
+  void followEqualities() {
+    for (bool grew = true; grew;) {
+      grew = false;
+      for (const auto &[left, right] : census_.equalities_)
+        grew |= isFixed(right) && fix(left);
+      for (const Expr *expr : Exprs(compound_))
+        grew |= invert(expr);
+      for (const Rule &rule : body_.rules)
+        if (rule.most.value == 1 && rule.most.reason.empty() && areFixed(rule.from))
+          for (const Expr *expr : rule.to)
+            grew |= fix(expr, true);
+    }
+  }
+
+  std::optional<Step> cheapestStep() {
+    std::optional<Step> best;
+    // True once nothing can be cheaper.
+    const auto offer = [&](Step step) {
+      if (!banned_.contains(step.name()) &&
+          (!best || std::pair(step.outcomes.value, step.remoteness) <
+                        std::pair(best->outcomes.value, best->remoteness)))
+        best = std::move(step);
+      return best && best->outcomes.value <= 1;
+    };
+    for (const Rule &rule : body_.rules)
+      if (!areFixed(rule.to) && areFixed(rule.from) &&
+          offer({Way::Rule, rule.to, rule.most,
+                 wantedColumns_.contains(rule.to[0]->asColumn()) ? 0 : 1}))
+        return best;
+    for (const Atom &atom : body_.atoms)
+      if (!isFixed(atom.row) && llvm::all_of(atom.parameters, [&](const Expr *value) {
+            return stateOf(value) == Fixed::Identical;
+          }))
+        for (Step &step : stepsInto(atom))
+          if (offer(std::move(step)))
+            return best;
+    for (const auto &[expr, choices] : finiteValues())
+      if (!isFixed(expr) && offer({Way::Range, {expr}, choices}))
+        return best;
+    for (const Column *column : solverCandidates()) {
+      sawSolverCandidate_ = true;
+      if (solving_ == Solving::Off)
+        break;
+      const Bound values = solving_ == Solving::Hoped ? Bound{1, {}} : askSolver(column);
+      if (values.value < infinity && offer({Way::Solver, {workspace_.builder.ref(column)}, values}))
+        return best;
+    }
+    return best;
+  }
+
+  std::vector<Step> stepsInto(const Atom &atom) {
+    Multiplicity::Question question{atom.relation, {}, {}, {}};
+    Multiplicity::Positions wanted, useful;
+    bool isLinked = false;
+    for (const Column *column : atom.relation->outputs()) {
+      if (isFixed(column)) {
+        const ValueRange range = census_.rangeOf(column);
+        question.known.push_back(column->index);
+        if (!range.mayBeNull && column->type->kind != TypeKind::Record)
+          question.notNull.push_back(column->index);
+        isLinked |= range.count > 1;
+      } else if (wantedColumns_.contains(column)) {
+        wanted.push_back(column->index);
+        useful.push_back(column->index);
+      } else if (census_.parents_.contains(column) || isParent(column)) {
+        useful.push_back(column->index);
+      }
+    }
+    const bool wantsRow = wantedColumns_.contains(atom.row->asColumn());
+    const int remoteness = (isLinked || atom.on ? 2 : 4) + (wantsRow || !wanted.empty() ? 0 : 1);
+    if (atom.on)
+      return {{Way::Row, {atom.row}, matchesOf(atom, question.known), remoteness}};
+
+    std::vector<Step> steps{{Way::Row, {atom.row}, rowsOf(atom, question), remoteness}};
+    if (steps[0].outcomes.value <= 1 || isa<InputOp>(skipCopies(atom.relation)))
+      return steps;
+    // A step may repeat few values in many rows.
+    for (const Multiplicity::Positions *positions : {&wanted, &useful}) {
+      if (positions->empty() || wantsRow)
+        continue;
+      question.distinct = *positions;
+      Step step{Way::Columns, {}, multiplicity_.most(question), remoteness};
+      for (const size_t position : *positions)
+        step.fixes.push_back(workspace_.builder.ref(atom.relation->output(position)));
+      steps.push_back(std::move(step));
+    }
+    return steps;
+  }
+
+  bool isParent(const Column *column) const {
+    return llvm::any_of(census_.parents_, [&](const auto &edge) { return edge.second == column; });
+  }
+
+  Bound rowsOf(const Atom &atom, const Multiplicity::Question &question) {
+    Bound rows = multiplicity_.most(question);
+    const auto *input = dyn_cast<InputOp>(skipCopies(atom.relation));
+    if (input && atom.age == Atom::Age::Old)
+      for (const Cap &cap : workspace_.capsOf(input->table))
+        if (llvm::all_of(cap.columns, [&](const Column *column) {
+              return llvm::is_contained(question.notNull, column->index);
+            }))
+          if (const double room = census_.roomUnder(cap, atom); room < rows.value)
+            rows = {room, describeCap(cap)};
+    return rows;
+  }
+
+  /// The outcomes of an optional row: its matches, or the padding.
+  Bound matchesOf(const Atom &atom, const Multiplicity::Positions &known) {
+    Body matches;
+    matches.atoms = {{atom.relation, atom.row, {}}};
+    Exprs given;
+    for (const size_t position : known)
+      given.push_back(workspace_.builder.ref(atom.relation->output(position)));
+    bool isSettled = true;
+    for (const Expr *condition : conjunctsOf(atom.on)) {
+      Columns outer = condition->freeColumns().list();
+      std::erase_if(outer, [&](const Column *column) { return column->definer == atom.relation; });
+      const bool joinsColumns = llvm::any_of(equalitiesIn(condition), [](const Equality &equality) {
+        return equality.left->asColumn() && equality.right->asColumn();
+      });
+      const Fixed enough = joinsColumns ? Fixed::Agrees : Fixed::Identical;
+      if (llvm::any_of(outer, [&](const Column *column) { return stateOf(column) < enough; })) {
+        isSettled = false;
+        continue;
+      }
+      matches.conditions.push_back(condition);
+      appendAll(given, workspace_.builder.refs(outer));
+    }
+    Exprs question = matches.conditions;
+    appendAll(question, given);
+    question.push_back(atom.row);
+    auto [answer, isNew] = answers_.try_emplace(std::move(question));
+    if (isNew)
+      answer->second = Census(workspace_, std::move(matches)).count({atom.row}, given);
+    // While the match depends on unfixed values, some may find rows and others none.
+    const Bound padding{1, {}};
+    return isSettled ? larger(answer->second, padding) : answer->second + padding;
+  }
+
+  /// The columns whose being fixed may lead somewhere.
+  const ColumnSet &usefulColumns() {
+    if (useful_)
+      return *useful_;
+    Columns columns = wantedColumns_.list();
+    for (const Equality &equality : census_.equalities_)
+      appendAll(columns, equality.left->freeColumns().list());
+    for (const Rule &rule : body_.rules)
+      for (const Expr *expr : rule.from)
+        appendAll(columns, expr->freeColumns().list());
+    for (const Atom &atom : body_.atoms) {
+      for (const Key &key : workspace_.keys.of(atom.relation).keys)
+        appendAll(columns, key.columns.list());
+      if (const auto *input = dyn_cast<InputOp>(skipCopies(atom.relation)))
+        for (const Cap &cap : workspace_.capsOf(input->table))
+          for (const Column *column : cap.columns)
+            columns.push_back(atom.relation->output(column->index));
+    }
+    return useful_.emplace(std::move(columns));
+  }
+
+  const std::vector<std::pair<const Expr *, Bound>> &finiteValues() {
+    if (finite_)
+      return *finite_;
+    Exprs candidates = workspace_.builder.refs(usefulColumns().list());
+    for (const Expr *expr : wanted_)
+      if (!expr->asColumn())
+        candidates.push_back(expr);
+    finite_.emplace();
+    for (const Expr *expr : candidates)
+      if (const double choices = census_.rangeOf(expr).choices(); choices < infinity) {
+        const std::string name = expr->asColumn() ? nameOf(expr->asColumn()) : "an expression";
+        finite_->emplace_back(
+            expr,
+            Bound{choices, choices > 1 ? fmt::format("{} has {} values", name, choices) : ""});
+      }
+    return *finite_;
+  }
+
+  std::string nameOf(const Column *column) const {
+    const Workspace::Variable *variable = workspace_.findVariable(column);
+    const bool isNamed = variable && variable->meaning && variable->meaning->asColumn();
+    return describe(isNamed ? variable->meaning->asColumn() : column);
+  }
+
+  /// Unfixed columns that a condition ties to a fixed one, in some other way than by being equal.
+  Columns solverCandidates() {
+    ColumnSet candidates;
+    for (const Expr *condition : body_.conditions) {
+      const ColumnSet &columns = condition->freeColumns();
+      if (columns.size() < 2 ||
+          llvm::none_of(columns, [&](const Column *column) { return isFixed(column); }))
+        continue;
+      const bool offersChoice =
+          condition->isCall(FunctionId::Or) || condition->isCall(FunctionId::In);
+      for (const Column *column : columns)
+        if (!isFixed(column) && (offersChoice || isCountable(column->type)) &&
+            usefulColumns().contains(column))
+          candidates.insert(column);
+    }
+    return candidates.list();
+  }
+
+  Bound askSolver(const Column *column) {
+    Situation situation = situationOf(column);
+    Exprs question = workspace_.builder.refs(situation.fixed.list());
+    question.push_back(workspace_.builder.ref(column));
+    auto [answer, isNew] = answers_.try_emplace(std::move(question));
+    if (isNew) {
+      const double values = spreadOf(workspace_, column, situation);
+      answer->second = {values, fmt::format("the conditions leave {} value{} for {}", values,
+                                            values == 1 ? "" : "s", nameOf(column))};
+    }
+    return answer->second;
+  }
+
+  /// The conditions that reach `column` through unfixed columns, and the CHECKs on what they use.
+  Situation situationOf(const Column *column) {
+    Situation situation;
+    ColumnSet open({column});
+    for (size_t before = 0; before != open.size();) {
+      before = open.size();
+      for (const Expr *condition : body_.conditions)
+        if (condition->freeColumns().containsAnyOf(open.list()))
+          for (const Column *used : condition->freeColumns())
+            (stateOf(used) == Fixed::Identical ? situation.fixed : open).insert(used);
+    }
+    ColumnSet all = open;
+    all.insert(situation.fixed);
+    for (const Expr *condition : body_.conditions)
+      if (all.includes(condition->freeColumns()))
+        situation.conditions.push_back(condition);
+    for (const Atom &atom : body_.atoms)
+      if (const auto *input = dyn_cast<InputOp>(skipCopies(atom.relation)); input && !atom.on) {
+        Body row;
+        row.values = workspace_.builder.refs(atom.relation->outputs());
+        for (const Expr *check :
+             workspace_.context.get<Bodies>().evaluate(row, input->outputs(), input->table->checks))
+          if (all.includes(check->freeColumns()))
+            situation.checks.push_back(check);
+      }
+    for (const Column *used : all)
+      situation.ranges.emplace_back(used, census_.rangeOf(used));
+    return situation;
+  }
+
+  Census &census_;
+  Workspace &workspace_;
+  const Body &body_;
+  const Exprs &wanted_;
+  const Exprs &given_;
+  Multiplicity &multiplicity_;
+  ColumnSet wantedColumns_;
+  std::optional<ColumnSet> useful_;
+  std::optional<std::vector<std::pair<const Expr *, Bound>>> finite_;
+  std::map<Exprs, Bound> answers_;
+  Solving solving_ = Solving::Off;
+  bool sawSolverCandidate_ = false;
+  std::set<StepName> banned_;
+
+  // Of the plan in hand.
+  std::unordered_map<const Expr *, Fixed> fixed_;
+  Exprs compound_; ///< The fixed values that are no columns.
+  std::vector<StepName> taken_;
+};
+
+Bound Census::count(const Exprs &wanted, const Exprs &given) {
+  return impossible_ ? Bound() : Planner(*this, wanted, given).run();
+}
+
+} // namespace pleakc::bounds

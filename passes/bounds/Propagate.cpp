@@ -1,0 +1,225 @@
+// The walk over operations, the rows that a unit adds, and the operations that treat rows alike.
+#include "ir/Walk.h"
+#include "passes/bounds/Census.h"
+#include "passes/bounds/Groups.h"
+#include "passes/bounds/Propagator.h"
+#include "passes/bounds/Summary.h"
+
+#include <fmt/core.h>
+
+namespace pleakc::bounds {
+namespace {
+
+// Past these sizes the changes of a step are summarised, which keeps the cost linear.
+constexpr size_t mostChanges = 24;
+constexpr size_t largestBody = 160;
+constexpr uint32_t largestValue = 2000;
+
+bool isTooLarge(const Change &change) {
+  const Body &body = change.body;
+  return 4 * body.atoms.size() + body.conditions.size() + body.rules.size() + change.arms.size() >
+             largestBody ||
+         llvm::any_of(body.values,
+                      [](const Expr *value) { return value->treeSize() > largestValue; });
+}
+
+} // namespace
+
+Propagator::Propagator(PassContext &context, Unit unit)
+    : workspace_(context.get<Workspace>()), builder_(workspace_.builder),
+      bodies_(context.get<Bodies>()), unit_(unit), touched_{unit.table} {
+  for (size_t next = 0; unit.withReferrers && next < touched_.size(); ++next)
+    for (const Table *table : context.module.tables)
+      if (!touches(table) && llvm::any_of(table->foreignKeys, [&](const Table::ForeignKey &key) {
+            return key.target == touched_[next];
+          }))
+        touched_.push_back(table);
+}
+
+bool Propagator::touches(const Table *table) const { return llvm::is_contained(touched_, table); }
+
+const Changes &Propagator::of(const Op *op) {
+  for (Ops pending{op}; !pending.empty();) {
+    const Op *next = pending.back();
+    if (!changes_.contains(next)) {
+      const Ops dependencies = dependenciesOf(next);
+      for (const Op *dependency : dependencies)
+        if (!changes_.contains(dependency))
+          pending.push_back(dependency);
+      if (pending.back() != next)
+        continue;
+      Changes changes;
+      if (isa<InputOp, LoopOp>(next) || llvm::any_of(dependencies, [&](const Op *dependency) {
+            return !changes_.at(dependency).empty();
+          }))
+        changes = derive(next);
+      if (changes.size() > mostChanges || (isa<CopyOp>(next) && llvm::any_of(changes, isTooLarge)))
+        changes = summarise(workspace_, next, changes);
+      changes_[next] = std::move(changes);
+      derived_.push_back(next);
+    }
+    pending.pop_back();
+  }
+  return changes_.at(op);
+}
+
+Changes Propagator::derive(const Op *op) {
+  if (const Op *plain = workspace_.plainFormOf(op))
+    return of(plain);
+  switch (op->kind()) {
+  case OpKind::Input:
+    return deriveInput(cast<InputOp>(op)->table);
+  case OpKind::Filter:
+    if (std::optional<Changes> changes = deriveNumberedFilter(cast<FilterOp>(op)))
+      return std::move(*changes);
+    return deriveFilter(op->input(), of(op->input()), cast<FilterOp>(op)->condition);
+  case OpKind::Map:
+    return deriveMap(op, of(op->input()));
+  case OpKind::Join:
+    return deriveJoin(cast<JoinOp>(op));
+  case OpKind::Aggregate: {
+    Groups groups(workspace_, op);
+    return groups.of(evaluate(op->input(), of(op->input()), groups.expressions()));
+  }
+  case OpKind::Window:
+    return deriveWindow(cast<WindowOp>(op));
+  case OpKind::Set:
+    return deriveSet(cast<SetOp>(op));
+  case OpKind::Sort:
+    return deriveSort(cast<SortOp>(op));
+  case OpKind::Phi:
+    return derivePhi(cast<PhiOp>(op));
+  case OpKind::Loop:
+    return deriveLoop(cast<LoopOp>(op));
+  case OpKind::Values:
+  case OpKind::Generate:
+    return chaos(op, "a subquery decides the rows of a function or a list: give it a range");
+  case OpKind::Recursion:
+  case OpKind::Feedback:
+    return chaos(op, "one row can change any number of rounds of a recursive query: unroll it");
+  case OpKind::Opaque:
+    return chaos(op, fmt::format("'{}' is opaque, so it can change without bound: give it SQL",
+                                 cast<OpaqueOp>(op)->name));
+  case OpKind::Scan:
+  case OpKind::Store:
+  case OpKind::Send:
+  case OpKind::Protect:
+  case OpKind::Open:
+  case OpKind::Joint:
+    break;
+  }
+  return of(op->input());
+}
+
+/// The seed, and a change for each chain of foreign keys that leads to it.
+Changes Propagator::deriveInput(const Table *table) {
+  if (!touches(table))
+    return {};
+  const auto addedRow = [&](Atom::Age age) {
+    Change change{bodies_.readingOf(table->input, age), true};
+    change.body.atoms[0].takesReferrers = unit_.withReferrers;
+    return change;
+  };
+  // Foreign keys that form a cycle can chain any number of rows.
+  const auto anyRows = [&] {
+    Change change = addedRow(Atom::Age::Added);
+    change.body.rules.push_back(
+        {{},
+         change.body.identity,
+         {infinity, fmt::format("foreign keys can chain any number of rows of {0} to one of {1}: "
+                                "declare `{0} cap N`",
+                                table->displayName(), unit_.table->displayName())}});
+    return Changes{change};
+  };
+  if (const auto [entry, isNew] = added_.try_emplace(table); !isNew)
+    return entry->second ? *entry->second : anyRows();
+
+  Changes changes;
+  if (table == unit_.table)
+    changes.push_back(addedRow(Atom::Age::Seed));
+  bool isCyclic = false;
+  for (const Table::ForeignKey &key : table->foreignKeys) {
+    if (!unit_.withReferrers || !touches(key.target))
+      continue;
+    const auto inHand = added_.find(key.target);
+    isCyclic |= table == unit_.table || (inHand != added_.end() && !inHand->second);
+    for (const Change &parent : isCyclic ? Changes() : deriveInput(key.target)) {
+      Change &child = changes.emplace_back(addedRow(Atom::Age::Added));
+      child.body.require(parent.body);
+      for (const auto &[own, target] : llvm::zip(key.columns, key.targetColumns))
+        child.body.conditions.push_back(builder_.test(
+            FunctionId::Equal, {child.body.values[own->index], parent.body.values[target->index]}));
+    }
+  }
+  if (isCyclic)
+    changes = anyRows();
+  else if (changes.size() > mostChanges)
+    changes = summarise(workspace_, table->input, changes);
+  added_[table] = changes;
+  return changes;
+}
+
+Changes Propagator::deriveMap(const Op *map, const Changes &changes) {
+  Changes result;
+  for (Change &change : evaluate(map->input(), changes, map->expressions())) {
+    Exprs &values = change.body.values;
+    values.erase(values.begin(), values.end() - std::ssize(map->outputs()));
+    addChange(result, std::move(change));
+  }
+  return result;
+}
+
+/// A row's count in the result moves by no more than its counts in the operands do, and the same
+/// way, apart from the right side of EXCEPT.
+Changes Propagator::deriveSet(const SetOp *set) {
+  Changes changes;
+  for (size_t side = 0; side < set->operands().size(); ++side) {
+    if (set->form == SetKind::Union) {
+      appendAll(changes, of(set->operand(side)));
+      continue;
+    }
+    for (const Change &whole : of(set->operand(side)))
+      for (Change &change : split(whole)) {
+        if (set->form == SetKind::Except && side > 0)
+          std::swap(change.appears, change.vanishes);
+        if (set->form == SetKind::Intersect || side > 0) {
+          const Body other =
+              bodies_.readingOf(set->operand(1 - side), side > 0 ? Atom::Age::Old : Atom::Age::Any);
+          change.body.require(other);
+          for (const auto &[a, b] : llvm::zip(change.body.values, other.values)) {
+            const bool mayBeNull = workspace_.ranges.of(other.atoms[0].relation, b).mayBeNull;
+            change.body.conditions.push_back(
+                mayBeNull ? builder_.negate(builder_.test(FunctionId::IsDistinct, {a, b}))
+                          : builder_.test(FunctionId::Equal, {a, b}));
+          }
+        }
+        changes.push_back(std::move(change));
+      }
+  }
+  return set->all ? changes : Groups(workspace_, set).of(changes);
+}
+
+void Propagator::addUnknown(Change &change, const Op *op, size_t output, bool drifts,
+                            const std::string &cause) {
+  const Expr *variable = workspace_.variableFor(op, output);
+  const ValueRange &range = workspace_.findVariable(variable->asColumn())->range;
+  change.body.values.push_back(variable);
+  if (drifts && !(range.interval.isPoint() && !range.mayBeNull))
+    change.drifts[variable->asColumn()].cause = cause;
+}
+
+Changes Propagator::chaos(const Op *op, const std::string &reason) {
+  const Interval rows = workspace_.ranges.rowCount(op);
+  Change change{{}, !rows.isPoint(), !rows.isPoint(), true, true};
+  change.body.identity = {workspace_.token()};
+  change.body.rules.push_back(
+      {bodies_.freeValuesOf(op), change.body.identity, {rows.high, reason}});
+  for (size_t i = 0; i < op->outputs().size(); ++i)
+    addUnknown(change, op, i, true, reason);
+  bodies_.fixByIdentity(change.body, op, change.body.values);
+  Changes changes;
+  addChange(changes, std::move(change));
+  return changes;
+}
+
+} // namespace pleakc::bounds

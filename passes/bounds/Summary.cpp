@@ -1,0 +1,150 @@
+#include "passes/bounds/Summary.h"
+
+#include "passes/bounds/Gauge.h"
+
+namespace pleakc::bounds {
+namespace {
+
+/// A stable value, as a drift that says nothing of its missing rows.
+Drift standingStill() {
+  Drift drift;
+  drift.step = Interval::point(0);
+  drift.total = 0;
+  drift.flips = false;
+  drift.steady = true;
+  return drift;
+}
+
+Drift eitherDrift(Drift a, const Drift &b) {
+  const Interval step = hull(a.step, b.step);
+  if (step != a.step && b.step.isBounded() == step.isBounded())
+    a.cause = b.cause;
+  a.step = step;
+  a.total = std::max(a.total, b.total);
+  a.flips |= b.flips;
+  a.steady &= b.steady;
+  a.gentle &= b.gentle;
+  a.edge = hull(a.edge, b.edge);
+  if (a.rest != b.rest)
+    a.rest.reset();
+  return a;
+}
+
+int kindOf(const Change &change) {
+  return (change.appears ? 1 : 0) | (change.vanishes ? 2 : 0) | (change.persists ? 4 : 0) |
+         (change.abrupt ? 8 : 0);
+}
+
+void addFlags(Change &flags, const Change &more) {
+  flags.appears |= more.appears;
+  flags.vanishes |= more.vanishes;
+  flags.persists |= more.persists;
+  flags.abrupt |= more.abrupt;
+}
+
+} // namespace
+
+Summary::Summary(Workspace &workspace, const Op *op, const std::vector<const Change *> &changes)
+    : workspace_(workspace), op_(op), ranges_(op->outputs().size(), ValueRange::nothing()),
+      drifts_(op->outputs().size()) {
+  std::vector<Bound> slots;
+  std::vector<std::vector<Bound>> totals(drifts_.size(), std::vector<Bound>(changes.size()));
+  for (const Change *change : changes) {
+    Gauge gauge(workspace, *change);
+    slots.push_back(gauge.slots());
+    if (slots.back().value == 0)
+      continue;
+    const bool isFirst = kindOf(flags_) == 0;
+    addFlags(flags_, *change);
+    for (size_t i = 0; i < drifts_.size(); ++i) {
+      const Expr *value = change->body.values[i];
+      std::optional<Drift> drift;
+      if (const Drift *own = gauge.driftOf(value)) {
+        drift = *own;
+        drift->anchor.clear();
+        drift->counts.clear();
+        if (!value->asColumn())
+          drift->edge = {};
+        totals[i][slots.size() - 1] = gauge.movementBy(*own).total;
+      }
+      addValue(i, gauge.census().rangeOf(value), drift, isFirst);
+    }
+  }
+  slots_ = worstRun(changes, slots);
+  for (size_t i = 0; i < drifts_.size(); ++i)
+    if (std::optional<Drift> &drift = drifts_[i])
+      drift->total = worstRun(changes, totals[i]).value;
+}
+
+void Summary::addValue(size_t index, const ValueRange &range, const std::optional<Drift> &drift,
+                       bool isFirst) {
+  ranges_[index] = hull(ranges_[index], range);
+  std::optional<Drift> &own = drifts_[index];
+  if (isFirst)
+    own = drift;
+  else if (own || drift)
+    own = eitherDrift(own.value_or(standingStill()), drift.value_or(standingStill()));
+}
+
+bool Summary::cover(const Summary &other, bool widens) {
+  if (other.slots_.value == 0)
+    return false;
+  const int before = kindOf(flags_);
+  addFlags(flags_, other.flags_);
+  bool grew = kindOf(flags_) != before;
+  for (size_t i = 0; i < drifts_.size(); ++i) {
+    const std::optional<Drift> old = drifts_[i];
+    addValue(i, other.ranges_[i], other.drifts_[i], before == 0);
+    if (drifts_[i] == old)
+      continue;
+    grew = true;
+    if (widens) {
+      Drift &limit = drifts_[i].emplace();
+      limit.cause = "each round of a loop can add to the change: unroll the loop";
+    }
+  }
+  if (other.slots_.value <= slots_.value)
+    return grew;
+  slots_ = other.slots_;
+  if (widens && slots_.value < infinity)
+    slots_ = {infinity, "each round of a loop can change more rows: unroll the loop"};
+  return true;
+}
+
+void Summary::forgetRanges() {
+  for (size_t i = 0; i < ranges_.size(); ++i)
+    ranges_[i] = workspace_.ranges.of(op_, op_->output(i));
+}
+
+Changes Summary::changes() const {
+  if (slots_.value == 0)
+    return {};
+  Change change = flags_;
+  Bodies &bodies = workspace_.context.get<Bodies>();
+  change.body.identity = {workspace_.token()};
+  change.body.rules.push_back({bodies.freeValuesOf(op_), change.body.identity, slots_});
+  for (size_t i = 0; i < ranges_.size(); ++i) {
+    const Column *column = op_->output(i);
+    const Expr *variable =
+        workspace_.variable(column->type, ranges_[i], workspace_.builder.ref(column));
+    change.body.values.push_back(variable);
+    if (const std::optional<Drift> &drift = drifts_[i])
+      (change.drifts[variable->asColumn()] = *drift).anchor = change.body.identity;
+  }
+  bodies.fixByIdentity(change.body, op_, change.body.values);
+  Changes changes;
+  addChange(changes, std::move(change));
+  return changes;
+}
+
+Changes summarise(Workspace &workspace, const Op *op, const Changes &changes) {
+  std::map<int, std::vector<const Change *>> kinds;
+  for (const Change &change : changes)
+    kinds[kindOf(change)].push_back(&change);
+  Changes summaries;
+  for (const auto &[kind, alike] : kinds)
+    appendAll(summaries, Summary(workspace, op, alike).changes());
+  return summaries;
+}
+
+} // namespace pleakc::bounds

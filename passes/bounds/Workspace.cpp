@@ -1,0 +1,127 @@
+#include "passes/bounds/Workspace.h"
+
+#include "passes/keys/Conditions.h"
+
+#include <algorithm>
+
+namespace pleakc::bounds {
+
+Workspace::Workspace(PassContext &context)
+    : context(context), builder(context.module), keys(context.get<Keys>()),
+      ranges(context.get<Ranges>()) {}
+
+const Expr *Workspace::variable(const Type *type, ValueRange range, const Expr *meaning) {
+  const Column *column = builder.opaque({}, {{"value", type}}, {})->output(0);
+  variables_.emplace(column, Variable{std::move(range), meaning});
+  return builder.ref(column);
+}
+
+const Expr *Workspace::variableFor(const Op *op, size_t output) {
+  const Column *column = op->output(output);
+  return variable(column->type, ranges.of(op, column), builder.ref(column));
+}
+
+const Workspace::Variable *Workspace::findVariable(const Column *column) const {
+  const auto found = variables_.find(column);
+  return found == variables_.end() ? nullptr : &found->second;
+}
+
+const Op *Workspace::plainFormOf(const Op *op) {
+  if (!isa<JoinOp, SetOp>(op))
+    return nullptr;
+  const auto [entry, isNew] = plainForms_.try_emplace(op);
+  if (!isNew)
+    return entry->second;
+  if (const auto *join = dyn_cast<JoinOp>(op))
+    return entry->second = makePlainJoin(join);
+  if (const auto *set = cast<SetOp>(op);
+      set->form == SetKind::Union && !set->all && !set->outputs().empty())
+    entry->second = builder.distinct(builder.set(SetKind::Union, true, set->operands()));
+  return entry->second;
+}
+
+const Op *Workspace::project(const Op *op, const Exprs &values) {
+  std::vector<NamedExpr> named;
+  named.reserve(values.size());
+  for (const Expr *value : values)
+    named.push_back({value->asColumn() ? value->asColumn()->name : "padding", value});
+  return builder.map(op, named);
+}
+
+const Op *Workspace::makePlainJoin(const JoinOp *join) {
+  const Op *left = join->left();
+  const Op *right = join->right();
+  const auto hasMatchIn = [&](const Op *side) {
+    return builder.exists(builder.filter(side, join->condition));
+  };
+  switch (join->form) {
+  case JoinKind::Inner:
+    if (join->condition->isTrue())
+      return nullptr;
+    return builder.filter(builder.join(JoinKind::Inner, left, right), join->condition);
+  case JoinKind::Left:
+    return nullptr;
+  case JoinKind::Right:
+    return project(
+        builder.join(JoinKind::Left, join->operand(1), join->operand(0), join->condition),
+        builder.refs(join->outputs()));
+  case JoinKind::Semi:
+    return builder.filter(left, hasMatchIn(right));
+  case JoinKind::Anti:
+    return builder.filter(left, builder.negate(hasMatchIn(right)));
+  case JoinKind::Full:
+    break;
+  }
+  Exprs padded;
+  for (const Column *column : left->outputs())
+    padded.push_back(builder.null(column->type));
+  appendAll(padded, builder.refs(right->outputs()));
+  return builder.set(SetKind::Union, true,
+                     {builder.join(JoinKind::Left, left, right, join->condition),
+                      project(builder.filter(right, builder.negate(hasMatchIn(left))), padded)});
+}
+
+const std::vector<Cap> &Workspace::capsOf(const Table *table) {
+  const auto [entry, isNew] = caps_.try_emplace(table);
+  std::vector<Cap> &caps = entry->second;
+  if (!isNew)
+    return caps;
+  for (const Columns &key : table->keys)
+    caps.push_back({table, key, 1, {}});
+  if (table->hasAtMostOneRow())
+    caps.push_back({table, {}, 1, {}});
+  if (const Constraints *constraints = context.find<Constraints>())
+    for (const Cap &cap : constraints->caps)
+      if (cap.table == table)
+        caps.push_back(cap);
+  return caps;
+}
+
+size_t positionOf(const Column *column, const Columns &columns) {
+  if (column->index < columns.size() && columns[column->index] == column)
+    return column->index;
+  return std::find(columns.begin(), columns.end(), column) - columns.begin();
+}
+
+const Column *sourceOf(const Column *column) {
+  const Op *op = column->definer;
+  if (isa<CopyOp>(op))
+    return op->input()->output(column->index);
+  const auto *aggregate = dyn_cast<AggregateOp>(op);
+  if (isa<MapOp>(op) || (aggregate && column->index < aggregate->keys.size()))
+    return withoutWidening(op->expressions()[column->index])->asColumn();
+  return nullptr;
+}
+
+const Column *inputColumnOf(const Column *column) {
+  while (column && !isa<InputOp>(column->definer))
+    column = sourceOf(column);
+  return column;
+}
+
+std::string describe(const Column *column) {
+  const Column *input = inputColumnOf(column);
+  return input ? tableOf(input)->displayName() + "." + input->name : column->name;
+}
+
+} // namespace pleakc::bounds

@@ -1,0 +1,62 @@
+// What the parts of the analysis share: other analyses, variables, and plainer forms of operations.
+#pragma once
+
+#include "ir/Builder.h"
+#include "passes/bounds/Bound.h"
+#include "passes/ranges/Ranges.h"
+
+namespace pleakc::bounds {
+
+class Workspace {
+public:
+  explicit Workspace(PassContext &context);
+
+  PassContext &context;
+  Builder builder;
+  Keys &keys;
+  Ranges &ranges;
+
+  /// A variable is a column that no relation has. `meaning` is the IR's name for its value.
+  struct Variable {
+    ValueRange range;
+    const Expr *meaning = nullptr;
+  };
+  const Expr *variable(const Type *type, ValueRange range = {}, const Expr *meaning = nullptr);
+  /// One that takes the values of an output of `op`.
+  const Expr *variableFor(const Op *op, size_t output);
+  /// One that only tells rows apart.
+  const Expr *token() { return variable(Type::get(TypeKind::Unknown)); }
+  /// Null for any other column.
+  const Variable *findVariable(const Column *column) const;
+
+  /// The same rows by position, from operations with fewer forms; null if `op` needs none. What is
+  /// left of joins is the product and the left join, and of unions, UNION ALL.
+  const Op *plainFormOf(const Op *op);
+
+  /// The keys and the declared caps of a table, all as caps.
+  const std::vector<Cap> &capsOf(const Table *table);
+
+private:
+  const Op *makePlainJoin(const JoinOp *join);
+  const Op *project(const Op *op, const Exprs &values);
+
+  std::unordered_map<const Column *, Variable> variables_;
+  std::unordered_map<const Op *, const Op *> plainForms_;
+  std::unordered_map<const Table *, std::vector<Cap>> caps_;
+};
+
+/// The number of columns if `column` is not among them.
+size_t positionOf(const Column *column, const Columns &columns);
+
+/// The output of an earlier operation whose values `column` repeats; null if it has none.
+const Column *sourceOf(const Column *column);
+/// The input column at the end of such a chain; null if it ends elsewhere.
+const Column *inputColumnOf(const Column *column);
+/// `table.column` where it repeats an input column; otherwise its own name.
+std::string describe(const Column *column);
+
+template <typename T> void appendAll(std::vector<T> &list, const std::vector<T> &more) {
+  list.insert(list.end(), more.begin(), more.end());
+}
+
+} // namespace pleakc::bounds
