@@ -1,10 +1,35 @@
-// Runs the driver on a stack that is deep enough for any input within the documented limits.
+// Runs the driver on a fast heap, and on a stack that is deep enough for any input within the
+// limits.
 #include "driver/Driver.h"
 
 #include <csignal>
+#include <cstdint>
+#include <cstdlib>
+#include <malloc.h>
 #include <pthread.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 namespace {
+
+/// Page faults can take half of a short run, so the start of the heap asks for huge pages. Each
+/// call here is only advice, and may fail.
+void prepareHeap() {
+#ifdef __GLIBC__
+  constexpr int reserved = 96 << 20, hugePage = 2 << 20;
+  ::mallopt(M_ARENA_MAX, 1);
+  ::mallopt(M_MMAP_THRESHOLD, 16 * hugePage);
+  ::mallopt(M_TRIM_THRESHOLD, 2 * reserved);
+  char *const start = static_cast<char *>(::sbrk(0));
+  ::mallopt(M_TOP_PAD, reserved);
+  void *volatile growth = std::malloc(hugePage);
+  std::free(growth);
+  ::mallopt(M_TOP_PAD, hugePage);
+  char *const aligned = start + hugePage - reinterpret_cast<uintptr_t>(start) % hugePage;
+  if (char *const end = static_cast<char *>(::sbrk(0)); end > aligned)
+    ::madvise(aligned, end - aligned, MADV_HUGEPAGE);
+#endif
+}
 
 struct DriverRun {
   int argc;
@@ -21,6 +46,7 @@ void *runOnThisThread(void *argument) {
 } // namespace
 
 int main(int argc, char **argv) {
+  prepareHeap();
   std::signal(SIGPIPE, SIG_IGN);
   DriverRun run{argc, argv};
   pthread_attr_t attributes;
