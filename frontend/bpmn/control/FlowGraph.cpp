@@ -26,6 +26,7 @@ void FlowGraph::addNode(const Process &process, int index) {
   using Kind = FlowEdge::Kind;
   const Node &node = process.nodes[index];
   leader[index] = index;
+  pool.push_back(node.pool);
   add(Kind::Inside, entryOf(index), exitOf(index));
   if (node.repetition != Repetition::Once)
     add(Kind::Repeat, exitOf(index), entryOf(index));

@@ -39,6 +39,7 @@ struct FlowGraph {
   std::vector<int> leader;
   /// By node: the other tasks whose inputs its outputs are computed from.
   std::vector<std::vector<int>> partners;
+  std::vector<int> pool; ///< By node.
 
 private:
   void add(FlowEdge::Kind kind, int from, int to, int subject = NoIndex);

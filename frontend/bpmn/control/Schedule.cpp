@@ -55,6 +55,14 @@ public:
         if (edge.isControl() && --units[next].tokensAwaited == 0 && !units[next].emitted)
           enabled.push_back(next);
       });
+      // A receiver catches up at once. A guard that ties its choices to the sender's is small only
+      // if the two are numbered in turn.
+      eachSuccessor(unit, [&](const FlowEdge &edge, int) {
+        if (edge.kind == FlowEdge::Kind::Message)
+          std::stable_partition(enabled.begin(), enabled.end(), [&](int other) {
+            return graph_.pool[nodeAt(units[other].points.front())] != graph_.pool[nodeAt(edge.to)];
+          });
+      });
     }
   }
 

@@ -17,6 +17,11 @@ print("== each branch may end before the join\n" + FORK + times(20, BRANCH + "\n
 print("== a timer cancels them all\nsub work\nboundary late on=work event=timer\n"
       "and fork parent=work\nand join parent=work\n"
       + times(20, "task a@ parent=work\nfork -> a@ -> join"))
+CHOICE = "xor Pc@\ntask Pl@\ntask Pr@\nxor P+\nP@ -> Pc@ -> Pl@ -> P+\nPc@ -> Pr@ -> P+"
+print("== the receiver has to guess each choice\n"
+      + "".join(f"pool {pool}\nstart {pool}0\n" + times(40, CHOICE.replace("P", pool))
+                for pool in "AB")
+      + times(40, "Al@ ~> Bl@\nAr@ ~> Br@") + "= deadlock? | may wait for ever for a message")
 print("== each choice gives one share\n"
       f"pool A\ntask x0 '«SSSharing threshold=41»' in=x out={SHARES}\n"
       + times(40, "xor c@\ntask tl@ in=l@\ntask tr@ in=r@\nxor x+\nx@ -> c@ -> tl@ -> x+\n"
