@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <set>
 #define TOML_ENABLE_FORMATTERS 0
 #include <toml++/toml.h>
 
@@ -21,7 +22,13 @@ bool spellsName(std::string written, const std::string &name) {
 class PolicyReader {
 public:
   PolicyReader(const SourceFile &file, const Module &module, Diagnostics &diagnostics)
-      : file_(file), module_(module), diagnostics_(diagnostics) {}
+      : file_(file), module_(module), diagnostics_(diagnostics) {
+    for (const Op *step : module.steps)
+      if (const auto *store = dyn_cast<StoreOp>(step))
+        written_.insert(store->name);
+    for (const StoreOp *output : module.outputs)
+      written_.insert(output->name);
+  }
 
   Policy read() {
     toml::table document;
@@ -128,6 +135,12 @@ private:
       const bool isNamed = tablePart == "*" || namesTable(tablePart, table->displayName());
       const bool isWhole =
           (isNamed && columnPart == "*") || namesTable(*name, table->displayName());
+      if ((isWhole || isNamed) && tablePart != "*" && written_.contains(table->displayName()))
+        diagnostics_
+            .warning("policy", locate(name.source()),
+                     "the rule covers only what '" + table->displayName() +
+                         "' holds before the workflow writes to it")
+            .note("name the input columns that are written into it too");
       if (isWhole)
         rule.wholeTables.push_back(table);
       matches |= isWhole;
@@ -161,10 +174,10 @@ private:
   void addTarget(const toml::value<std::string> &name, Policy::Rule &rule) {
     const size_t before = rule.participants.size() + rule.tables.size();
     std::vector<std::string> known;
-    for (const StoreOp *output : module_.outputs) {
-      known.push_back(output->name);
-      if (namesTable(*name, output->name))
-        rule.tables.push_back(output->name);
+    for (const std::string &table : written_) {
+      known.push_back(table);
+      if (namesTable(*name, table))
+        rule.tables.push_back(table);
     }
     if (module_.process)
       for (const Participant &participant : module_.process->participants) {
@@ -180,6 +193,7 @@ private:
   const SourceFile &file_;
   const Module &module_;
   Diagnostics &diagnostics_;
+  std::set<std::string> written_; ///< The produced tables, also those that are dropped again.
 };
 
 } // namespace
