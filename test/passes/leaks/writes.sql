@@ -3,7 +3,7 @@
 
 UPDATE notice SET title = m.name FROM member m WHERE m.id = notice.id;
 -- CHECK: notice.id: value [notice.id] condition [] notice.id WHEN always
--- CHECK: notice.title: value [member.name notice.title] condition [member.id notice.id] member.name WHEN some notice has member.id = id | notice.title WHEN no member has id = notice.id
+-- CHECK: notice.title: value [notice.title member.name] condition [notice.id member.id] member.name WHEN some notice has member.id = id | notice.title WHEN no member has id = notice.id
 -- CHECK: notice.amount: value [notice.amount] condition [] notice.amount WHEN always
 
 INSERT INTO heap (y, x) SELECT fine, id FROM loan;
