@@ -121,7 +121,7 @@ Exprs Bodies::evaluate(Body &body, const Columns &columns, const Exprs &exprs,
   return results;
 }
 
-void Bodies::bindOuter(Body &body, const Columns &columns, const Exprs &values) {
+void Bodies::substitute(Body &body, const Columns &columns, const Exprs &values) {
   Substitution substitution(workspace_.builder, columns, values);
   for (Atom &atom : body.atoms) {
     atom.parameters = substitution.rewrite(atom.parameters);
@@ -137,7 +137,7 @@ void Bodies::attachRight(Body &left, const JoinOp *join) {
   const bool isOptional = join->form == JoinKind::Left;
   Body right = isOptional ? readingOf(join->right()) : of(join->right());
   if (join->isLateral())
-    bindOuter(right, join->left()->outputs(), left.values);
+    substitute(right, join->left()->outputs(), left.values);
   left.multiply(right);
   if (isOptional) {
     const Expr *on = evaluate(left, join->outputs(), {join->condition})[0];

@@ -69,8 +69,8 @@ public:
   /// `exprs` over `columns`, in terms of the body, whose first values are those columns'.
   Exprs evaluate(Body &body, const Columns &columns, const Exprs &exprs,
                  std::vector<StandIn> *standIns = nullptr);
-  /// Gives values to the columns that `body` takes from an enclosing query.
-  void bindOuter(Body &body, const Columns &columns, const Exprs &values);
+  /// Replaces columns of an enclosing query, or variables, by `values`.
+  void substitute(Body &body, const Columns &columns, const Exprs &values);
   /// From the rows of a join's left side to those of the product or of the left join.
   void attachRight(Body &left, const JoinOp *join);
   /// Adds that each row of the body, a part of `op`, has one value for each of `variables`.

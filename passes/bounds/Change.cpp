@@ -57,17 +57,21 @@ void addChange(Changes &changes, Change change) {
     changes.push_back(std::move(change));
 }
 
-Changes split(const Change &change) {
+Changes split(Bodies &bodies, const Change &change) {
   Changes parts;
   for (const bool isNew : {false, true})
-    if (change.persists || (isNew ? change.appears : change.vanishes))
+    if (change.persists || (isNew ? change.appears : change.vanishes)) {
       parts.push_back({change.body, isNew, !isNew, false, true, {}, {}, change.arms});
+      if (!change.versioned.empty())
+        bodies.substitute(parts.back().body, change.versioned,
+                          isNew ? change.newValues : change.oldValues);
+    }
   return parts;
 }
 
-Changes stabilise(Change change, llvm::ArrayRef<const Expr *> exprs) {
+Changes stabilise(Bodies &bodies, Change change, llvm::ArrayRef<const Expr *> exprs) {
   if (change.isUnstable(exprs))
-    return split(change);
+    return split(bodies, change);
   Changes whole;
   whole.push_back(std::move(change));
   return whole;

@@ -14,6 +14,16 @@
 
 namespace pleakc::bounds {
 
+/// How a count or a sum stands to the other aggregates of its group.
+struct Kin {
+  const Expr *rows = nullptr; ///< The group's count(*), if it has one.
+  Interval terms;             ///< Holds what each row adds.
+  Exprs counts;               ///< Those that count just its terms.
+  Interval meanStep;          ///< The step of its quotient by one of those.
+
+  bool operator==(const Kin &) const = default;
+};
+
 /// How a value differs between the two rows of a slot. By default, in any way.
 struct Drift {
   /// Holds the new value less the old one, where neither is NULL. For a Boolean it gives the
@@ -33,9 +43,7 @@ struct Drift {
   Interval edge; ///< Holds the value in a slot that has only one row.
   std::string cause;
 
-  /// Of a sum: the counts of its terms, and the step of its quotient by one of them.
-  Exprs counts;
-  Interval meanStep;
+  Kin kin;
 
   bool operator==(const Drift &) const = default;
 };
@@ -54,6 +62,10 @@ struct Change {
   ColumnSet settled;
   /// It happens only in runs that take these arms: a merge's number, and the arm's.
   std::vector<std::pair<size_t, size_t>> arms;
+  /// Drifting variables whose old and new values are known, as those of a padded row are.
+  Columns versioned;
+  Exprs oldValues;
+  Exprs newValues;
 
   bool comesOrGoes() const { return appears || vanishes; }
   bool usesDrift(const Expr *expr) const;
@@ -69,9 +81,9 @@ using Changes = std::vector<Change>;
 /// Adds `change`, less the slots whose two rows are equal.
 void addChange(Changes &changes, Change change);
 /// The old rows and the new rows as changes of their own, in which no value drifts.
-Changes split(const Change &change);
+Changes split(Bodies &bodies, const Change &change);
 /// The same only if one of `exprs` is unstable.
-Changes stabilise(Change change, llvm::ArrayRef<const Expr *> exprs);
+Changes stabilise(Bodies &bodies, Change change, llvm::ArrayRef<const Expr *> exprs);
 
 /// The sum of a cost for each change, in the run that makes it largest.
 Bound worstRun(const std::vector<const Change *> &changes, const std::vector<Bound> &costs);

@@ -40,7 +40,7 @@ std::optional<std::vector<Interval>> slopesOf(const Call *call,
   case FunctionId::Add:
     return Slopes{one, one};
   case FunctionId::Subtract:
-    return Slopes{one, -one};
+    return call->operand(0) == call->operand(1) ? Slopes(2, Interval::point(0)) : Slopes{one, -one};
   case FunctionId::Negate:
     return Slopes{-one};
   case FunctionId::Multiply:
@@ -356,10 +356,10 @@ std::optional<Drift> Gauge::deriveMean(const Call *call) {
     return std::nullopt;
   const Expr *dividend = bareTermOf(call->operand(0));
   const Drift *sum = dividend->asColumn() ? driftOf(dividend) : nullptr;
-  if (!sum || !llvm::is_contained(sum->counts, bareTermOf(call->operand(1))))
+  if (!sum || !llvm::is_contained(sum->kin.counts, bareTermOf(call->operand(1))))
     return std::nullopt;
   Drift drift;
-  drift.step = call->type()->isInteger() ? roundedStep(sum->meanStep, {}) : sum->meanStep;
+  drift.step = call->type()->isInteger() ? roundedStep(sum->kin.meanStep, {}) : sum->kin.meanStep;
   drift.gentle = sum->gentle;
   drift.cause = sum->step.isBounded() == drift.step.isBounded() ? sum->cause : "";
   return drift;

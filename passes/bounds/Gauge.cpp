@@ -90,7 +90,7 @@ Drift Gauge::paddedDriftOf(const Expr *expr) {
   Drift drift;
   if (own && !change_.abrupt && (own->rest || own->gentle)) {
     drift = *own;
-    drift.counts.clear();
+    drift.kin = {};
   } else if (expr->type()->isNumber()) {
     const Movement movement = movementOf(expr);
     drift.step = movement.step;
@@ -117,7 +117,13 @@ Interval Gauge::edgeUnder(const Expr *condition, const Column *variable) {
   Interval other = failing.of(variable).interval;
   if (drift->flips)
     other = hull(other, Interval::point(drift->rest.value_or(0)));
-  return other + eitherWay(drift->step.magnitude());
+  const Interval edge = other + eitherWay(drift->step.magnitude());
+  // A group that crosses a threshold on its size has few terms.
+  const Column *rows = drift->kin.rows ? drift->kin.rows->asColumn() : variable;
+  return rows == variable
+             ? edge
+             : intersect(edge, withZero(drift->kin.terms) *
+                                   withZero(intersect(edgeUnder(condition, rows), {0, infinity})));
 }
 
 } // namespace pleakc::bounds

@@ -94,7 +94,7 @@ struct GlobalSensitivity::State {
     const Interval range = workspace.ranges.of(relation, relation->output(output)).interval;
     if (!pairsGroups(relation, change)) {
       Movement both;
-      for (const Change &part : split(change)) {
+      for (const Change &part : split(context.get<Bodies>(), change)) {
         const Movement one = Gauge(workspace, part).movementOf(value, range);
         both = {both.step + one.step, larger(both.size, one.size), both.total + one.total};
       }

@@ -197,7 +197,7 @@ private:
       std::vector<std::string> unlisted;
       for (size_t i = 0; i < grouping->keys.size(); ++i) {
         const Column *key = grouping->output(i);
-        const ValueRange range = context_.get<Ranges>().of(grouping, key);
+        const ValueRange range = context_.get<Workspace>().ranges.of(grouping, key);
         if (!range.values && key->type->kind != TypeKind::Bool && range.count > 0 &&
             !(range.interval.isBounded() && range.count >= range.interval.width() &&
               range.count < infinity))

@@ -10,7 +10,8 @@ bool isAdditive(const AggregateCall &call) {
 
 } // namespace
 
-Groups::Groups(Workspace &workspace, const Op *op) : workspace_(workspace), op_(op) {
+Groups::Groups(Workspace &workspace, const Op *op)
+    : workspace_(workspace), bodies_(workspace.context.get<Bodies>()), op_(op) {
   const auto *aggregate = dyn_cast<AggregateOp>(op);
   expressions_ = aggregate ? aggregate->keys : workspace.builder.refs(op->outputs());
   keyCount_ = expressions_.size();
@@ -56,6 +57,10 @@ void Groups::addMeasure(const AggregateCall &call) {
   measure.end = expressions_.size();
   measure.arguments = workspace_.ranges.of(op_->input(), expressions_[measure.first]).interval;
   measure.terms = workspace_.ranges.of(op_->input(), expressions_[measure.term]).interval;
+  measure.countsRows = call.function->id == FunctionId::Count && !call.distinct &&
+                       !workspace_.ranges.of(op_->input(), expressions_[measure.first]).mayBeNull;
+  if (measure.countsRows)
+    firstCount_ = std::min(firstCount_, measures_.size());
   measures_.push_back(std::move(measure));
 }
 
@@ -77,7 +82,8 @@ Changes Groups::of(const Changes &changes) {
   // Changes whose keys are the same function of the seed touch one and the same group.
   std::vector<std::pair<std::optional<Exprs>, std::vector<Touch>>> families;
   for (const Change &whole : changes)
-    for (const Change &change : stabilise(whole, operandsIn(whole).take_front(keyCount_))) {
+    for (const Change &change :
+         stabilise(bodies_, whole, operandsIn(whole).take_front(keyCount_))) {
       Gauge gauge(workspace_, change);
       if (gauge.census().isImpossible())
         continue;
@@ -133,7 +139,7 @@ std::optional<Drift> Groups::driftOf(const Measure &measure, Gauge &gauge, const
                                   : driftOfSum(measure, gauge, perGroup);
     drift.rest = 0;
     if (!measure.counts.empty())
-      drift.meanStep = driftOfPick(measure, FunctionId::Avg, gauge, perGroup.value).step;
+      drift.kin.meanStep = driftOfPick(measure, FunctionId::Avg, gauge, perGroup.value).step;
   } else if (isKnown) {
     drift = driftOfPick(measure, id, gauge, perGroup.value);
   }
@@ -158,14 +164,14 @@ Drift Groups::driftOfSum(const Measure &measure, Gauge &gauge, const Bound &perG
 
 /// Each value that comes or goes counts once in its group.
 Drift Groups::driftOfDistinctSum(const Measure &measure, const Change &change) {
-  const Expr *argument = operandsIn(change)[measure.first];
-  const Exprs keys = operandsIn(change).take_front(keyCount_).vec();
-  Exprs pairs = keys;
-  pairs.push_back(argument);
   Drift drift;
   drift.step = Interval::point(0);
   Bound total;
-  for (Change &part : stabilise(change, {argument})) {
+  for (Change &part : stabilise(bodies_, change, {operandsIn(change)[measure.first]})) {
+    const Expr *argument = operandsIn(part)[measure.first];
+    const Exprs keys = operandsIn(part).take_front(keyCount_).vec();
+    Exprs pairs = keys;
+    pairs.push_back(argument);
     if (argument->type()->kind != TypeKind::Record && argument->type()->kind != TypeKind::Unknown)
       part.body.conditions.push_back(workspace_.builder.test(FunctionId::IsNotNull, {argument}));
     Gauge gauge(workspace_, part);
@@ -253,13 +259,13 @@ Groups::Touch Groups::merge(const std::vector<Touch> &touches, const Exprs &keys
       if (const std::optional<Drift> &drift = touches[at].drifts[i]) {
         sum = drift;
         steps[at] = drift->step;
-        meanSteps[at] = drift->meanStep;
+        meanSteps[at] = drift->kin.meanStep;
         causes = causes + Bound{drift->step.magnitude(), drift->cause};
       }
     if (!sum)
       continue;
     sum->step = sumOfSteps(changes, steps);
-    sum->meanStep =
+    sum->kin.meanStep =
         intersect(sumOfSteps(changes, meanSteps), eitherWay(measures_[i].arguments.width()));
     sum->total = infinity;
     sum->cause = causes.reason;
@@ -268,29 +274,33 @@ Groups::Touch Groups::merge(const std::vector<Touch> &touches, const Exprs &keys
 }
 
 Change Groups::finish(Touch touch) {
-  Change change = std::move(touch.change);
-  change.abrupt = false;
-  change.settled = {};
-  change.drifts.clear();
+  Change &cause = touch.change;
+  Change change{std::move(cause.body), cause.appears, cause.vanishes, cause.persists};
+  change.arms = cause.arms;
   Body &body = change.body;
   body.identity = body.values = touch.keys;
   Exprs variables;
   for (size_t i = 0; i < measures_.size(); ++i)
-    variables.push_back(workspace_.variableFor(op_, keyCount_ + i));
+    variables.push_back(measures_[i].countsRows && firstCount_ < i
+                            ? variables[firstCount_]
+                            : workspace_.variableFor(op_, keyCount_ + i));
   for (size_t i = 0; i < measures_.size(); ++i) {
     std::optional<Drift> &drift = touch.drifts[i];
     if (!drift)
       continue;
     drift->anchor = body.identity;
-    if (drift->rest)
+    if (drift->rest) {
       drift->edge = eitherWay(drift->step.magnitude());
+      drift->kin.rows = firstCount_ < variables.size() ? variables[firstCount_] : nullptr;
+      drift->kin.terms = measures_[i].terms;
+    }
     for (const size_t count : measures_[i].counts)
-      drift->counts.push_back(variables[count]);
+      drift->kin.counts.push_back(variables[count]);
     change.drifts[variables[i]->asColumn()] = std::move(*drift);
   }
   appendAll(body.values, variables);
   if (!variables.empty())
-    workspace_.context.get<Bodies>().fixByIdentity(body, op_, variables);
+    bodies_.fixByIdentity(body, op_, variables);
   return change;
 }
 

@@ -23,6 +23,7 @@ private:
     size_t end = 0;
     Interval arguments; ///< Holds the argument on all rows.
     Interval terms;
+    bool countsRows = false;    ///< It equals count(*).
     std::vector<size_t> counts; ///< Of a sum: the calls that count its terms.
   };
   /// What one change does to its groups.
@@ -43,8 +44,10 @@ private:
   Change finish(Touch touch);
 
   Workspace &workspace_;
+  Bodies &bodies_;
   const Op *op_;
   size_t keyCount_ = 0;
+  size_t firstCount_ = SIZE_MAX; ///< The first measure that counts rows.
   bool isGrouped_ = true;
   bool hasSingleRows_ = false; ///< No group has two rows.
   Exprs expressions_;

@@ -179,7 +179,7 @@ Changes Propagator::deriveSet(const SetOp *set) {
       continue;
     }
     for (const Change &whole : of(set->operand(side)))
-      for (Change &change : split(whole)) {
+      for (Change &change : split(bodies_, whole)) {
         if (set->form == SetKind::Except && side > 0)
           std::swap(change.appears, change.vanishes);
         if (set->form == SetKind::Intersect || side > 0) {

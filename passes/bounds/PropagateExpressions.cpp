@@ -95,13 +95,13 @@ void Propagator::addSubqueryChanges(const Change &outer, const Op *input, const 
   const auto *query = cast<Subquery>(standIn.original);
   const auto add = [&](Change inner, Drift drift) {
     inner.body.values.clear();
-    bodies_.bindOuter(inner.body, input->outputs(), outer.body.values);
+    bodies_.substitute(inner.body, input->outputs(), outer.body.values);
     Change &change = into.emplace_back(outer);
     change.body.require(inner.body);
     change.arms = inner.arms;
     drift.total = infinity;
     drift.edge = {};
-    drift.counts.clear();
+    drift.kin = {};
     change.drifts[standIn.variable->asColumn()] = std::move(drift);
   };
   for (Change inner : of(query->relation)) {
@@ -158,13 +158,21 @@ void Propagator::keep(Change change, const Expr *condition, Changes &into) {
     return;
   }
 
+  // A row that was or will be padded is better tested in each version.
+  if (!change.versioned.empty() &&
+      nullsRejectedBy(builder_.allOf(unstable)).containsAnyOf(change.versioned)) {
+    appendAll(change.body.conditions, unstable);
+    return appendAll(into, split(bodies_, change));
+  }
   Gauge gauge(workspace_, change);
   if (gauge.slots().value == infinity) {
     // The old and the new value may each match few rows, as in a join on a maximum.
-    Changes parts = split(change);
-    for (Change &part : parts)
-      appendAll(part.body.conditions, unstable);
-    if (Gauge(workspace_, parts.front()).slots().value < infinity)
+    Change tested = change;
+    appendAll(tested.body.conditions, unstable);
+    const Changes parts = split(bodies_, tested);
+    if (llvm::all_of(parts, [&](const Change &part) {
+          return Gauge(workspace_, part).slots().value < infinity;
+        }))
       return appendAll(into, parts);
   }
   const Expr *test = builder_.allOf(unstable);

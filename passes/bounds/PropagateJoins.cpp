@@ -28,7 +28,7 @@ Changes Propagator::deriveJoin(const JoinOp *join) {
       if (join->right()->freeColumns().contains(left[i]) ||
           join->condition->freeColumns().contains(left[i]))
         read.push_back(whole.body.values[i]);
-    for (Change &change : stabilise(whole, read)) {
+    for (Change &change : stabilise(bodies_, whole, read)) {
       bodies_.attachRight(change.body, join);
       // A row of the left side may find no partner in a lateral relation.
       if (!isOuter && join->isLateral())
@@ -59,10 +59,13 @@ Changes Propagator::deriveJoin(const JoinOp *join) {
 Change Propagator::pairWithOldLeft(const JoinOp *join, Change right) {
   Body body = bodies_.of(join->left(), Atom::Age::Old);
   if (join->isLateral()) {
-    bodies_.bindOuter(right.body, join->left()->outputs(), body.values);
+    bodies_.substitute(right.body, join->left()->outputs(), body.values);
     // A total held for one left row.
     for (auto &[variable, drift] : right.drifts)
       drift.total = infinity;
+    right.versioned.clear();
+    right.oldValues.clear();
+    right.newValues.clear();
   }
   if (!right.settled.empty())
     addColumnsOf(body.values, right.settled);
@@ -89,6 +92,12 @@ void Propagator::pad(const JoinOp *join, Change matched, Changes &into) {
     const ValueRange range = hull(gauge.census().rangeOf(value), ValueRange::onlyNull());
     variables.push_back(workspace_.variable(value->type(), range, builder_.ref(join->output(i))));
     change.drifts[variables.back()->asColumn()] = gauge.paddedDriftOf(value);
+    if (!matched.persists && matched.appears != matched.vanishes) {
+      const Expr *padding = builder_.null(value->type());
+      change.versioned.push_back(variables.back()->asColumn());
+      change.oldValues.push_back(matched.appears ? padding : value);
+      change.newValues.push_back(matched.appears ? value : padding);
+    }
   }
   appendAll(change.body.values, variables);
   bodies_.fixByIdentity(change.body, join, variables);

@@ -75,7 +75,7 @@ Changes Propagator::select(const Op *op, const Selection &selection) {
   Changes result;
   for (const Change &whole : evaluate(input, of(input), exprs)) {
     const auto keys = llvm::makeArrayRef(whole.body.values).drop_front(width);
-    for (Change &cause : stabilise(whole, keys.take_front(selection.partition.size()))) {
+    for (Change &cause : stabilise(bodies_, whole, keys.take_front(selection.partition.size()))) {
       const bool trades = cause.comesOrGoes() || cause.isUnstable(keys);
       if (trades) {
         Change change = reshuffle(
@@ -204,13 +204,15 @@ Changes Propagator::deriveWindow(const WindowOp *window) {
     for (const Exprs &partition : partitions) {
       Change keyed = whole;
       appendValues(keyed, input->outputs(), partition);
-      const Exprs keys(keyed.body.values.end() - std::ssize(partition), keyed.body.values.end());
-      for (const Change &cause : stabilise(keyed, keys)) {
+      const auto keysOf = [&](const Change &change) {
+        return llvm::makeArrayRef(change.body.values).drop_front(width);
+      };
+      for (const Change &cause : stabilise(bodies_, keyed, keysOf(keyed))) {
         Change peers{bodies_.readingOf(input, Atom::Age::Old), false, false, true};
         peers.arms = cause.arms;
         const Exprs peerKeys = bodies_.evaluate(peers.body, input->outputs(), partition);
         peers.body.require(cause.body);
-        for (const auto &[a, b] : llvm::zip(peerKeys, keys))
+        for (const auto &[a, b] : llvm::zip(peerKeys, keysOf(cause)))
           peers.body.conditions.push_back(
               builder_.negate(builder_.test(FunctionId::IsDistinct, {a, b})));
         addCalls(peers, [&](const WindowCall &call) { return call.partition == partition; });

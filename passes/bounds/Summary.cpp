@@ -62,7 +62,7 @@ Summary::Summary(Workspace &workspace, const Op *op, const std::vector<const Cha
       if (const Drift *own = gauge.driftOf(value)) {
         drift = *own;
         drift->anchor.clear();
-        drift->counts.clear();
+        drift->kin = {};
         if (!value->asColumn())
           drift->edge = {};
         totals[i][slots.size() - 1] = gauge.movementBy(*own).total;

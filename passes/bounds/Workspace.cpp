@@ -1,6 +1,6 @@
 #include "passes/bounds/Workspace.h"
 
-#include "passes/keys/Conditions.h"
+#include "passes/bounds/Census.h"
 
 #include <algorithm>
 
@@ -8,7 +8,12 @@ namespace pleakc::bounds {
 
 Workspace::Workspace(PassContext &context)
     : context(context), builder(context.module), keys(context.get<Keys>()),
-      ranges(context.get<Ranges>()) {}
+      ranges(context, [this](const Op *relation, const Exprs &groupKeys) {
+        auto &bodies = this->context.get<Bodies>();
+        Body body = bodies.of(relation);
+        const Exprs given = bodies.evaluate(body, relation->outputs(), groupKeys);
+        return Census(*this, body).count(body.identity, given).value;
+      }) {}
 
 const Expr *Workspace::variable(const Type *type, ValueRange range, const Expr *meaning) {
   const Column *column = builder.opaque({}, {{"value", type}}, {})->output(0);

@@ -14,7 +14,7 @@ public:
   PassContext &context;
   Builder builder;
   Keys &keys;
-  Ranges &ranges;
+  Ranges ranges; ///< Its own, which takes the sizes of groups from a Census.
 
   /// A variable is a column that no relation has. `meaning` is the IR's name for its value.
   struct Variable {

@@ -80,8 +80,11 @@ bool includesRange(const ValueRange &outer, const ValueRange &inner) {
 
 } // namespace
 
-Ranges::Ranges(PassContext &context)
-    : keys_(context.get<Keys>()), constraints_(context.find<Constraints>()) {}
+Ranges::Ranges(PassContext &context) : Ranges(context, nullptr) {}
+
+Ranges::Ranges(PassContext &context, GroupSizes groupSizes)
+    : keys_(context.get<Keys>()), constraints_(context.find<Constraints>()),
+      groupSizes_(std::move(groupSizes)) {}
 
 ValueRange Ranges::of(const Op *op, const Column *column) {
   const size_t position = positionIn(op, column);
@@ -331,6 +334,9 @@ double Ranges::largestGroup(const Op *op, const Exprs &keys) {
       columns.push_back(column);
   if (keys_.isUnique(op, ColumnSet(columns)))
     return std::min(rows, 1.0);
+  // While a loop's ranges are a guess, nobody else may keep what follows from them.
+  if (groupSizes_ && loopDepth_ == 0)
+    return std::min(rows, groupSizes_(op, keys));
   if (!constraints_ || constraints_->caps.empty())
     return rows;
   // A cap holds through the operations that repeat no row.
@@ -357,8 +363,10 @@ Ranges::Draft Ranges::deriveAggregate(const AggregateOp *aggregate) {
   Interval group = rowCount(input);
   if (!aggregate->keys.empty()) {
     draft.count = {std::min(group.low, 1.0), group.high};
-    group = {1, std::max(1.0, largestGroup(input, aggregate->keys))};
+    group.low = 1;
   }
+  if (!aggregate->calls.empty())
+    group.high = std::max(group.low, largestGroup(input, aggregate->keys));
   for (const Expr *key : aggregate->keys)
     draft.columns.push_back(of(input, key));
   for (const AggregateCall &call : aggregate->calls)

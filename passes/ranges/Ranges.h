@@ -12,6 +12,10 @@ namespace pleakc {
 class Ranges {
 public:
   explicit Ranges(PassContext &context);
+  /// Bounds the rows of a relation that agree on some values. It may ask about that relation.
+  using GroupSizes = std::function<double(const Op *relation, const Exprs &keys)>;
+  /// For a caller that knows more of groups than keys and caps on one table say.
+  Ranges(PassContext &context, GroupSizes groupSizes);
 
   /// Of an output of `op`, narrowed by the filters and joins at or below `op`.
   ValueRange of(const Op *op, const Column *column);
@@ -54,6 +58,7 @@ private:
 
   Keys &keys_;
   const Constraints *constraints_;
+  GroupSizes groupSizes_;
   std::unordered_map<const Op *, Rows> rows_;
   Ops derived_; ///< In order, so that a loop can take back what rested on a wrong guess.
   int loopDepth_ = 0;
