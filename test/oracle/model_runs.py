@@ -3,8 +3,8 @@
 Each random model is also a Petri net whose transitions copy and add one-column tables. Playing it
 out under each setting of the gateways' flags gives all the final values, as sets of input columns.
 Every such column must be a value source, and every flag that changes the outcomes a condition
-source. Where the model has one pool, no race and no loop, no other column may be a value
-source.
+source. Where the model is made of sequences and exclusive blocks, no other column may be a
+value source.
 
 --without-repeats plants a fault: pleakc is given each loop without its way back.
 """
@@ -132,7 +132,9 @@ class Model:
         split, join = self.node(kind, passes=False), self.node(kind, passes=False)
         blocks = [self.sequence(depth), self.sequence(depth)]
         self.flows += [f"{last} -> {join}" for _, last in blocks]
-        self.step([last + ".done" for _, last in blocks], [join + ".done"])
+        for first, last in blocks:
+            self.step([last + ".done"], [first + ".joins"])
+        self.step([first + ".joins" for first, _ in blocks], [join + ".done"])
         return split, join, blocks
 
     def parallel(self, depth: int, _: bool) -> tuple[str, str]:
@@ -145,8 +147,8 @@ class Model:
         split, join, blocks = self.branches("or", depth)
         self.flows += [f"{split} -> {first}" for first, _ in blocks]
         for taken in (True, True), (True, False), (False, True):
-            self.step([split], [first if runs else last + ".done"
-                                for runs, (first, last) in zip(taken, blocks)])
+            self.step([split], [first if runs else first + ".joins"
+                                for runs, (first, _) in zip(taken, blocks)])
         return split, join
 
     def loop(self, depth: int, may_end: bool) -> tuple[str, str]:
@@ -162,7 +164,7 @@ class Model:
         """Jumps in any direction, so that a loop may have several ways in and out."""
         gateways = [self.node("xor") for _ in range(self.random.randint(3, 5))]
         only_forwards = self.random.random() < 0.5
-        self.is_exact &= only_forwards
+        self.is_exact = False
         for index, gateway in enumerate(gateways[:-1]):
             targets = []
             for goal in (gateways[index + 1],

@@ -20,8 +20,10 @@ public:
       for (const PlannedStatement &planned : *statements)
         addKnown(planned.makes);
     for (const Work &work : plan_.work)
-      for (const PlannedStatement &planned : work.statements)
+      for (const PlannedStatement &planned : work.statements) {
         addKnown(planned.makes);
+        mentioned_.merge(wordsIn(planned.text));
+      }
 
     for (int datum = 0; datum < std::ssize(process_.data); ++datum)
       matchByLabel(datum);
@@ -71,7 +73,10 @@ private:
 
   const std::string &ownTable(int datum) {
     if (process_.data[datum].tables.empty()) {
-      std::string name = tableNameOf(process_.data[datum].name);
+      // A label's brackets are part of the name, unless the scripts go by the name without them.
+      const std::vector<std::string> names = tableNamesFor(process_.data[datum].name);
+      const bool isShortened = !mentioned_.contains(names[1]) && mentioned_.contains(names[2]);
+      const std::string &name = names[isShortened ? 2 : 1];
       match(datum, freshName(name.empty() ? "data" : name));
     }
     return process_.data[datum].tables.front();
@@ -141,6 +146,7 @@ private:
   Plan &plan_;
   Process &process_;
   std::set<std::string> known_;
+  std::set<std::string> mentioned_; ///< The words of the tasks' scripts.
   std::multimap<std::string, std::string> byWord_;
   std::map<std::string, int> uses_;
 };

@@ -214,9 +214,10 @@ const Op *Versions::readInRace(const std::string &table, const History &history,
 const Expr *Versions::lastWriter(const std::string &table, Moment reader, size_t index,
                                  const Write &write) {
   std::string race = (reader.node == NoIndex ? "" : process_.nodes[reader.node].id) + "#" + table;
-  std::string label = write.at.node == NoIndex ? fmt::format("{} as it was at the start", table)
-                                               : fmt::format("{} as {} wrote it", table,
-                                                             process_.describe(write.at.node));
+  std::string label = table + (write.at.node == NoIndex ? " as it was at the start"
+                               : isa<LoopOp>(write.version)
+                                   ? " as it is when a round begins"
+                                   : " as " + process_.describe(write.at.node) + " wrote it");
   return builder_.allOf({conditions_.of(write.at.guard),
                          builder_.choice(race, fmt::format("#{}", index), label, true)});
 }

@@ -138,9 +138,20 @@ private:
     for (const auto &[table, rows] : reads)
       if (isReadInTheOpen(table))
         workplace_.merger.hold(rows, workplace_.participantOf(node_));
+    if (diagnostics.count(Severity::Error) > errors)
+      explainMissingColumns(planned);
     if (workplace_.options.lenient && !planned.makes.empty() &&
         (planned.failed || diagnostics.count(Severity::Error) > errors))
       replaceFailed(planned);
+  }
+
+  void explainMissingColumns(const PlannedStatement &planned) const {
+    for (const auto &[table, rows] : reads)
+      if (rows->outputs().size() == 1 && rows->output(0)->type->kind == TypeKind::Unknown)
+        workplace_.diagnostics
+            .note("no-schema", planned.statement.location,
+                  fmt::format("the columns of '{}' are not known", table))
+            .note("give its data object a CREATE TABLE statement");
   }
 
   /// Whether to run a query over the table shows it to the one who does. A script on a receiver

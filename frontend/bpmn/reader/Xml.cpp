@@ -117,6 +117,17 @@ private:
                                                            : error == XML_ERROR_INVALID_TOKEN
                                                                ? "unexpected character"
                                                                : XML_ErrorString(error)));
+    const std::string_view rest =
+        std::string_view(file_.text()).substr(std::min(offset(), file_.text().size()));
+    if (error == XML_ERROR_INVALID_TOKEN && rest.starts_with("\u00A0")) {
+      diagnostic.note("it is a no-break space; write a plain one");
+      return;
+    }
+    if (error == XML_ERROR_INVALID_TOKEN && !rest.empty() && rest[0] >= 0 && rest[0] < ' ') {
+      diagnostic.note(
+          fmt::format("it is the control character U+{:04X}", static_cast<int>(rest[0])));
+      return;
+    }
     if (open_.empty())
       return;
     if (cutShort || error == XML_ERROR_TAG_MISMATCH)

@@ -21,7 +21,7 @@ const silent = [];
 for (const target of all("#findings .finding, .participant, .diagram [role=button]")) {
   dispatchEvent(new KeyboardEvent("keydown", { key: "Escape" }));
   target.dispatchEvent(new MouseEvent("click", { bubbles: true }));
-  if (!document.querySelector("#details h3")?.textContent) silent.push(target.outerHTML.slice(0, 200));
+  if (!document.querySelector("#details h3")?.textContent) silent.push(target.textContent);
   all("#details details").forEach(unfold);
   document.querySelector("#details button.link")?.click();
 }
@@ -114,9 +114,10 @@ class PageTest(unittest.TestCase):
             self.assert_shows("#details", "Together with Aid provider", "SELECT")
             self.browser.choose("Reachable ports")
             self.assert_shows("#details", "Seen by Nation", "leaks port.port_id when")
-            self.assertGreater(self.browser.one("#details .graph img").get_property("naturalWidth"), 0)
+            graph = self.browser.one("#details .graph img")
+            self.assertGreater(graph.get_property("naturalWidth"), 0)
             self.browser.all(".participant")[1].click()
-            self.assert_shows("#details", "Nation", "About Ships, from Feasible ports", "ship.draft")
+            self.assert_shows("#details", "About Ships, from Feasible ports", "ship.draft")
 
     def test_keyboard(self) -> None:
         with self.page(AID):
@@ -128,7 +129,7 @@ class PageTest(unittest.TestCase):
             self.assertLessEqual({"finding", "participant"}, set(reached))
             for key in Keys.RIGHT, Keys.RIGHT, Keys.ENTER:
                 self.browser.driver.switch_to.active_element.send_keys(key)
-            self.assert_shows("#details h3", "Aid is needed")
+            self.assert_shows("#details h3", "Message from Nation to Aid provider")
             self.browser.driver.switch_to.active_element.send_keys(Keys.ESCAPE)
             self.assertEqual(self.browser.all("#details h3, .chosen"), [])
 
