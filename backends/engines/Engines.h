@@ -12,6 +12,6 @@ std::shared_ptr<Evaluator> openSqlite(std::shared_ptr<TableSource> source, Modul
 
 /// One read-only snapshot of a PostgreSQL database. `url` is whatever libpq takes. No message
 /// shows its password. Throws UsageError if the database cannot be reached.
-std::shared_ptr<Evaluator> openPostgres(const std::string &url, const Module &module);
+std::shared_ptr<Evaluator> openPostgres(const std::string &url, Module &module);
 
 } // namespace pleakc

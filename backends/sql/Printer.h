@@ -32,6 +32,8 @@ public:
   virtual std::string onlyValue(const std::string &select) const { return select; }
   /// What ends a subquery so that the planner does not copy its expressions into their uses.
   virtual std::string_view fence() const { return "OFFSET 0"; }
+  /// Whether a large expression that is used twice is computed once, in a subquery.
+  virtual bool namesSharedParts() const { return true; }
   /// The argument of LIMIT that keeps all rows, if an OFFSET needs one before it; else empty.
   virtual std::string_view noLimit() const { return {}; }
   /// Whether it has LATERAL, `= ANY (query)`, bracketed operands of UNION and names for the columns

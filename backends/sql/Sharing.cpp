@@ -107,7 +107,8 @@ private:
     }
     const bool lazy = evaluation == Evaluation::Lazy;
     const bool worthIt =
-        node.isCostly || node.size > (lazy ? largestRepeatedLazy : largestRepeatedEager);
+        node.isCostly || (dialect.namesSharedParts() &&
+                          node.size > (lazy ? largestRepeatedLazy : largestRepeatedEager));
     node.shared = node.forced || (node.uses > 1 && worthIt &&
                                   (lazy || node.unguarded || !node.canFail) && canStandAlone(expr));
     node.layer += node.shared;

@@ -2,6 +2,7 @@
 #include "backends/engines/Engines.h"
 #include "backends/engines/Support.h"
 #include "backends/engines/postgres/Connection.h"
+#include "backends/engines/postgres/Shards.h"
 #include "ir/Builder.h"
 #include "ir/Diagnostics.h"
 #include "ir/Scalar.h"
@@ -9,6 +10,7 @@
 
 #include <cstdlib>
 #include <fmt/core.h>
+#include <unordered_map>
 #include <unordered_set>
 
 namespace pleakc {
@@ -30,6 +32,10 @@ SAVEPOINT start)";
 class ReadOnlyDialect final : public sql::Dialect {
 public:
   std::unordered_set<std::string> emptyTables;
+  bool isForShards = false;
+
+  std::string_view fence() const override { return isForShards ? "" : Dialect::fence(); }
+  bool namesSharedParts() const override { return !isForShards; }
 
   std::string tableName(const Table &table) const override {
     if (!emptyTables.contains(table.displayName()))
@@ -49,7 +55,7 @@ public:
   std::optional<std::string> call(const Call &call,
                                   const std::vector<std::string> &operands) const override {
     if (!call.isCall(FunctionId::EarthDistance))
-      return std::nullopt;
+      return isForShards ? spellForShards(call, operands) : std::nullopt;
     return fmt::format(
         "CASE WHEN {0} IS NOT NULL AND {1} IS NOT NULL THEN 2 * {2} * asin(least(1, sqrt("
         "sin(radians(({0})[1] - ({1})[1]) / 2) ^ 2 + cos(radians(({0})[1])) * "
@@ -69,7 +75,7 @@ Value cellOfText(const Type *type, const char *text) {
 
 class PostgresEvaluator final : public Evaluator {
 public:
-  PostgresEvaluator(const std::string &url, const Module &module) : connection_(url) {
+  PostgresEvaluator(const std::string &url, Module &module) : connection_(url), builder_(module) {
     connection_.run(beginSnapshot);
     for (const Table *table : module.tables)
       if (module.findOutput(table->displayName()) && !exists(*table))
@@ -77,9 +83,8 @@ public:
   }
 
   std::vector<ValueList> evaluate(const Op *relation) override {
-    const Connection::Result result = connection_.run(
-        "ROLLBACK TO start; " + queryFor(relation, dialect_, relation->origin().location),
-        relation->origin().location);
+    const Connection::Result result =
+        connection_.run("ROLLBACK TO start; " + textOf(relation), relation->origin().location);
     std::vector<ValueList> rows(PQntuples(result.get()));
     for (int row = 0; row < std::ssize(rows); ++row)
       for (int i = 0; i < std::ssize(relation->outputs()); ++i)
@@ -98,9 +103,9 @@ public:
   const Op *labelledRows(Builder &builder, const Table &table) override {
     if (dialect_.emptyTables.contains(table.displayName()))
       return numberedRows(builder, table);
-    const auto plain = connection_.run("SELECT FROM pg_class WHERE relkind IN ('r', 'm') AND NOT "
-                                       "relhassubclass AND oid = to_regclass(" +
-                                       sql::quoteString(dialect_.tableName(table)) + ")");
+    const auto plain = connection_.run("ROLLBACK TO start; SELECT FROM pg_class WHERE relkind IN "
+                                       "('r', 'm') AND NOT relhassubclass AND oid = " +
+                                       identityOf(table));
     if (PQntuples(plain.get()) == 0)
       return numberedRows(builder, table);
     ColumnSpecs columns = specsOf(table.columns());
@@ -109,20 +114,58 @@ public:
   }
 
 private:
+  std::string identityOf(const Table &table) const {
+    return "to_regclass(" + sql::quoteString(dialect_.tableName(table)) + ")";
+  }
+
   bool exists(const Table &table) {
-    const auto result =
-        connection_.run("SELECT to_regclass(" + sql::quoteString(dialect_.tableName(table)) + ")");
-    return PQgetisnull(result.get(), 0, 0) == 0;
+    return PQgetisnull(connection_.run("SELECT " + identityOf(table)).get(), 0, 0) == 0;
+  }
+
+  /// Partitions are read directly only where the user may, and where no policy filters the whole.
+  const std::vector<const Table *> &shardsOf(const Table &table) {
+    const auto [entry, isNew] = shards_.try_emplace(&table);
+    if (!isNew || dialect_.emptyTables.contains(table.displayName()))
+      return entry->second;
+    const auto found = connection_.run(fmt::format(R"(ROLLBACK TO start;
+WITH leaf AS (SELECT c.* FROM pg_partition_tree({0}) JOIN pg_class c ON c.oid = relid WHERE isleaf AND level > 0)
+SELECT nspname, relname FROM leaf JOIN pg_namespace n ON n.oid = relnamespace
+WHERE (SELECT bool_or(relkind = 'f') AND bool_and(has_table_privilege(oid, 'SELECT') AND
+                has_schema_privilege(relnamespace, 'USAGE') AND NOT relrowsecurity AND
+                (pg_table_is_visible(oid) OR relnamespace::regnamespace::text <> 'public')) FROM leaf)
+  AND NOT (SELECT relrowsecurity FROM pg_class WHERE oid = {0})
+ORDER BY 1, 2)",
+                                                   identityOf(table)));
+    for (int row = 0; row < PQntuples(found.get()); ++row)
+      entry->second.push_back(builder_.table(PQgetvalue(found.get(), row, 0),
+                                             PQgetvalue(found.get(), row, 1),
+                                             specsOf(table.columns()), false));
+    return entry->second;
+  }
+
+  std::string textOf(const Op *relation) {
+    const Location location = relation->origin().location;
+    const Op *split = aggregateOnShards(
+        builder_, relation, [&](const Table &table) -> const auto & { return shardsOf(table); });
+    ReadOnlyDialect dialect = dialect_;
+    dialect.isForShards = split != relation;
+    try {
+      return queryFor(split, dialect, location);
+    } catch (const TooLongForShards &) {
+      return queryFor(relation, dialect_, location);
+    }
   }
 
   Connection connection_;
+  Builder builder_;
   ReadOnlyDialect dialect_;
+  std::unordered_map<const Table *, std::vector<const Table *>> shards_;
 };
 
 } // namespace
 } // namespace engines
 
-std::shared_ptr<Evaluator> openPostgres(const std::string &url, const Module &module) {
+std::shared_ptr<Evaluator> openPostgres(const std::string &url, Module &module) {
   return std::make_shared<engines::PostgresEvaluator>(url, module);
 }
 
