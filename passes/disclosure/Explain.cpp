@@ -118,6 +118,7 @@ void runExplain(PassContext &context) {
     int datum = findDatum(context.module.process.get(), name);
     const std::string &label = context.module.process->data[datum].name;
     std::vector<Entry> entries;
+    entries.reserve(context.get<Openings>().parties.size() + 1);
     for (int party = 0; party < std::ssize(context.get<Openings>().parties); ++party)
       entries.push_back(explainCell(context, party, datum));
     if (auto lines = explainHoldings(context, {context.get<Holdings>().network}, datum);

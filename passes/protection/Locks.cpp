@@ -87,7 +87,7 @@ void Locks::addLock(int node, const Stereotype &use, const IndexSet &makers) {
   lock.stereotype = &use;
   lock.makers = makers;
   for (int maker : makers) {
-    // Beside a computation's one result, an input that is also drawn as an output is just handed on.
+    // Beside a computation's one result, an input that is also an output is just handed on.
     IndexSet fresh = difference(flow_.writes[maker], flow_.reads[maker]);
     addAll(lock.pieces, lock.isComputed() && !fresh.empty() ? fresh : flow_.writes[maker]);
     madeBy_[maker].push_back(index);

@@ -32,7 +32,7 @@ public:
   }
 
   Bits none() const { return Bits(data_.size()); }
-  Bits after(Bits held, int transition) const {
+  Bits after(const Bits &held, int transition) const {
     auto gain = gains_.find(transition);
     return gain == gains_.end() ? held : held | gain->second;
   }

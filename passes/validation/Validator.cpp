@@ -64,8 +64,9 @@ Diagnostic &Validator::report(const char *code, const Group &group, const std::s
 
 std::string Validator::describeMember(int node) const {
   int participant = process.nodes[node].participant;
-  return process.describe(node) +
-         (participant == NoIndex || process.participants.size() == 1 ? "" : " of " + process.participants[participant].name);
+  return process.describe(node) + (participant == NoIndex || process.participants.size() == 1
+                                       ? ""
+                                       : " of " + process.participants[participant].name);
 }
 
 std::string counted(size_t count, std::string_view noun) {
