@@ -30,6 +30,8 @@ public:
   virtual bool canFail(const Call &call) const;
   /// The value of a bracketed SELECT of one column, which is an error if it has several rows.
   virtual std::string onlyValue(const std::string &select) const { return select; }
+  /// How deeply calls may nest in one expression. Deeper ones are computed in stages.
+  virtual size_t deepestExpression() const { return 200; }
   /// What ends a subquery so that the planner does not copy its expressions into their uses.
   virtual std::string_view fence() const { return "OFFSET 0"; }
   /// Whether a large expression that is used twice is computed once, in a subquery.

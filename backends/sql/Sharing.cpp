@@ -55,6 +55,7 @@ private:
   struct Node {
     unsigned uses = 0, layer = 0, lastLayer = 0;
     size_t size = 1; ///< Of its text in nodes, where a shared operand is one.
+    size_t depth = 0;
     bool isLeaf = false, unguarded = false, forced = false, shared = false;
     bool canFail = false, isCostly = false;
   };
@@ -101,6 +102,7 @@ private:
         const Node &part = nodes_[operand];
         node.layer = std::max(node.layer, part.layer);
         node.size = std::min(node.size + (part.shared ? 1 : part.size), largestRepeatedLazy + 1);
+        node.depth = std::max(node.depth, part.shared ? 1 : part.depth + 1);
         node.canFail |= part.canFail && !part.shared;
         node.isCostly |= part.isCostly && !part.shared;
       }
@@ -109,7 +111,8 @@ private:
     const bool worthIt =
         node.isCostly || (dialect.namesSharedParts() &&
                           node.size > (lazy ? largestRepeatedLazy : largestRepeatedEager));
-    node.shared = node.forced || (node.uses > 1 && worthIt &&
+    const bool tooDeep = !lazy && node.depth >= dialect.deepestExpression() && node.lastLayer == 0;
+    node.shared = node.forced || (((node.uses > 1 && worthIt) || tooDeep) &&
                                   (lazy || node.unguarded || !node.canFail) && canStandAlone(expr));
     node.layer += node.shared;
   }
