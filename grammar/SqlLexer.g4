@@ -1,5 +1,6 @@
 // PostgreSQL's lexical forms, over bytes. Scanner.cpp finishes the three that are not regular
-// (nested comments, dollar quotes, the end of an operator) and shows each non-ASCII byte as a letter.
+// (nested comments, dollar quotes, the end of an operator). LexerTable.cpp shows it each non-ASCII
+// byte as a letter, and keeps apart only the letters and digits that these rules do.
 lexer grammar SqlLexer;
 
 Space : ([ \t\r\n\f\u000B] | LineComment)+ ;

@@ -1,7 +1,7 @@
 // One statement of PostgreSQL 15. Those without effect on data never get here (Inert.cpp).
 //
 // The grammar is LL(1), so ANTLR generates plain switches and never pays for prediction; a test holds
-// it to that. It can be, because Words.cpp decides what a token is only when the parser reaches it:
+// it to that. It can be, because TokenReader.cpp decides what a token is only when the parser reaches it:
 // - A name in capitals stands for its words in any case: NOT_NULL is `not null`. Words make the
 //   longest such token that is expected there, and otherwise an Identifier, unless they are reserved.
 // - A `(` that starts a query is a QueryOpen where one is expected, and `()` likewise EmptyBrackets.

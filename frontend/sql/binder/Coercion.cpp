@@ -44,9 +44,26 @@ std::optional<std::string> readBoolean(std::string_view text) {
   return std::nullopt;
 }
 
+/// A column may keep its type from before an ALTER TYPE, so the latest definition has the last
+/// word.
+void checkLabel(const std::string &text, const Type *type, Location location, Scope &scope) {
+  if (llvm::is_contained(type->labels, text))
+    return;
+  const size_t dot = type->name.find('.');
+  const Type *latest = scope.binder.environment.findType(
+      {dot == std::string::npos ? "public" : type->name.substr(0, dot),
+       type->name.substr(dot + 1)});
+  if (latest && !llvm::is_contained(latest->labels, text))
+    fail(scope, "type-mismatch", location,
+         fmt::format("'{}' is not a label of type {}", text, type->name),
+         didYouMean(text, latest->labels));
+}
+
 /// Numbers and Booleans are checked and put in one form, since passes read them.
 const Expr *readLiteral(const std::string &text, const Type *type, Location location,
                         Scope &scope) {
+  if (type->kind == TypeKind::Enum)
+    checkLabel(text, type, location, scope);
   const std::optional<std::string> value = type->isInteger()  ? readInteger(trim(text), type->kind)
                                            : type->isNumber() ? readDecimal(trim(text))
                                            : type->kind == TypeKind::Bool ? readBoolean(trim(text))

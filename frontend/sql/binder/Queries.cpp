@@ -79,6 +79,9 @@ Projection bindForm(const ast::Query &query, Scope &scope) {
     break;
   }
   const auto &operation = query.as<ast::SetOperation>();
+  if (operation.op != ast::SetOperation::Op::Union &&
+      isTooLong(operation.operands.size(), "this chain of set operations", query.location, scope))
+    return projectionOf(invalidRelation(scope), scope);
   std::vector<Projection> operands;
   for (const ast::QueryPtr &operand : operation.operands)
     operands.push_back(bindProjection(*operand, scope));

@@ -21,6 +21,14 @@ const Expr *fieldAt(const Expr *row, size_t index, Builder &builder) {
   return builder.call(FunctionId::Field, field.type, {row, builder.text(field.name)});
 }
 
+/// Takes the fields of `type`, at all depths, off `room`; false once there is none left.
+bool fitsIn(size_t &room, const Type *type) {
+  for (const Type::Field &field : (type->element ? type->element : type)->fields)
+    if (room-- == 0 || !fitsIn(room, field.type))
+      return false;
+  return true;
+}
+
 } // namespace
 
 const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::string typeName) {
@@ -30,8 +38,13 @@ const Expr *makeRow(const std::vector<NamedExpr> &fields, Scope &scope, std::str
     values.push_back(typed(field.value, scope));
     specs.push_back({field.name, values.back()->type()});
   }
-  return scope.builder.call(FunctionId::Row, Type::record(std::move(typeName), std::move(specs)),
-                            std::move(values));
+  // Rows of rows can double at each level.
+  constexpr size_t mostFields = 32767;
+  const Type *type = Type::record(std::move(typeName), std::move(specs));
+  if (size_t room = mostFields; !fitsIn(room, type))
+    return failPastLimit(scope, scope.builder.origin.location,
+                         fmt::format("this row nests more than {} fields", mostFields));
+  return scope.builder.call(FunctionId::Row, type, std::move(values));
 }
 
 const Expr *makeRowOf(const Exprs &values, Scope &scope) {

@@ -355,7 +355,7 @@ TreeBuilder::Deeper::Deeper(TreeBuilder &builder, size_t levels, const Token *at
   if (builder.depth_ + levels > MaxTreeDepth)
     throw SyntaxError{
         at->getStartIndex(), fmt::format("more than {} operations are chained here", MaxTreeDepth),
-        "lists, and chains of AND, OR or one set operator, may be of any length", "limit-exceeded"};
+        "lists, and chains of AND, OR or UNION, may be of any length", "limit-exceeded"};
   builder.depth_ += levels;
 }
 

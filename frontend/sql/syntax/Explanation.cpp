@@ -32,10 +32,14 @@ constexpr std::pair<std::string_view, std::string_view> foreignForms[] = {
 
 /// Such a form often passes for a name or an operator, so the error shows up to two lexemes later.
 std::string adviseOnDialect(const Lexemes &lexemes, size_t position) {
-  for (size_t back = 0; back <= std::min<size_t>(position, 2); ++back)
+  for (size_t back = 0; back <= std::min<size_t>(position, 2); ++back) {
+    const Lexeme &lexeme = lexemes[position - back];
+    if (lexeme.form == Lexeme::Form::Word && lexeme.text.find("\u00A0") != std::string::npos)
+      return "a no-break space (U+00A0) stands here, which PostgreSQL reads as a letter";
     for (const auto &[form, advice] : foreignForms)
       if (matchPhrase(lexemes, position - back, form) != 0)
         return std::string(advice);
+  }
   if (position >= 2 && lexemes[position].is(",") && lexemes[position - 2].is("limit"))
     return "PostgreSQL writes LIMIT count OFFSET start";
   return {};

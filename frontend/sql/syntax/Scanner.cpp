@@ -2,6 +2,7 @@
 #include "frontend/sql/syntax/Scanner.h"
 
 #include "frontend/sql/syntax/Inert.h"
+#include "frontend/sql/syntax/LexerTable.h"
 #include "frontend/sql/syntax/Quoting.h"
 #include "grammar/SqlLexer.h"
 #include "grammar/SqlParser.h"
@@ -14,40 +15,6 @@ namespace pleakc::sql {
 namespace {
 
 using grammar::SqlLexer;
-
-/// Shows the lexer the text in place, where ANTLR's own stream would copy it as UTF-32.
-class ByteStream final : public antlr4::CharStream {
-public:
-  explicit ByteStream(std::string_view text) : text_(text) {}
-
-  size_t LA(ssize_t distance) override {
-    size_t at = position_ + distance - (distance > 0);
-    if (at >= text_.size())
-      return EOF;
-    // ANTLR pays once for each state and character, so letters that the grammar treats alike are
-    // shown as one.
-    auto byte = static_cast<unsigned char>(text_[at]);
-    auto letter = static_cast<unsigned char>(byte | 0x20);
-    if (byte < 0x80 && (letter < 'a' || letter > 'z'))
-      return byte;
-    return letter == 'b' || letter == 'e' || letter == 'n' || letter == 'u' || letter == 'x'
-               ? letter
-               : 'a';
-  }
-  void consume() override { ++position_; }
-  ssize_t mark() override { return -1; }
-  void release(ssize_t) override {}
-  size_t index() override { return position_; }
-  void seek(size_t index) override { position_ = std::min(index, text_.size()); }
-  size_t size() override { return text_.size(); }
-  std::string getSourceName() const override { return {}; }
-  std::string getText(const antlr4::misc::Interval &) override { return {}; }
-  std::string toString() const override { return {}; }
-
-private:
-  std::string_view text_;
-  size_t position_ = 0;
-};
 
 /// The offset after the comment that starts at `begin`, or npos. Comments nest.
 size_t endOfComment(std::string_view text, size_t begin) {
@@ -120,17 +87,17 @@ bool readsStandardInput(const Lexemes &lexemes) {
 
 class Scanner::Implementation {
 public:
-  explicit Implementation(std::string_view text) : text_(text), bytes_(text), lexer_(&bytes_) {}
+  explicit Implementation(std::string_view text) : text_(text) {}
 
   /// The next lexeme; a psql command is a Symbol. Has moved on when it throws.
   Lexeme scan() {
-    while (bytes_.index() < text_.size()) {
-      Lexeme lexeme{Lexeme::Form::Symbol, 0, bytes_.index()};
-      lexeme.type = automaton_.match(&bytes_, antlr4::Lexer::DEFAULT_MODE);
+    while (position_ < text_.size()) {
+      Lexeme lexeme{Lexeme::Form::Symbol, 0, position_};
+      lexeme.type = matchToken(text_, position_);
       if (lexeme.type == SqlLexer::Space || skipComment(lexeme))
         continue;
-      finish(lexeme, text_.substr(lexeme.begin, bytes_.index() - lexeme.begin));
-      lexeme.end = bytes_.index();
+      finish(lexeme, text_.substr(lexeme.begin, position_ - lexeme.begin));
+      lexeme.end = position_;
       return lexeme;
     }
     return {Lexeme::Form::End, antlr4::Token::EOF, text_.size(), text_.size()};
@@ -152,7 +119,7 @@ public:
     }
     if (readsStandardInput(lexemes))
       skipCopyData();
-    size_t end = lexemes.empty() ? bytes_.index() : lexemes.back().end;
+    size_t end = lexemes.empty() ? position_ : lexemes.back().end;
     lexemes.push_back({Lexeme::Form::End, antlr4::Token::EOF, end, end});
     if (firstError)
       throw SyntaxError(*firstError);
@@ -160,20 +127,21 @@ public:
   }
 
 private:
-  bool atEnd() { return bytes_.index() == text_.size(); }
+  bool atEnd() const { return position_ == text_.size(); }
+  void seek(size_t position) { position_ = std::min(position, text_.size()); }
 
   /// True at the statement's end. `limit` is the end of the line in a `\copy` command.
   bool addLexeme(Lexemes &lexemes, Nesting &nesting, size_t &limit) {
-    if (limit != std::string_view::npos && text_.find_first_not_of(" \t", bytes_.index()) >= limit)
+    if (limit != std::string_view::npos && text_.find_first_not_of(" \t", position_) >= limit)
       return true;
     Lexeme lexeme = scan();
     if (lexeme.type == SqlLexer::PsqlCommand) {
       PsqlEffect effect = effectOfPsqlCommand(lexeme);
       if (effect == PsqlEffect::Copies && lexemes.empty()) {
         limit = lexeme.end;
-        bytes_.seek(lexeme.begin + 1);
+        seek(lexeme.begin + 1);
       } else if (size_t resume = lexeme.text.find("\\\\"); resume != std::string::npos) {
-        bytes_.seek(lexeme.begin + resume + 2); // After `\\`, the line goes on as SQL.
+        seek(lexeme.begin + resume + 2); // After `\\`, the line goes on as SQL.
       }
       return effect == PsqlEffect::EndsStatement;
     }
@@ -187,18 +155,18 @@ private:
 
   /// The data ends with a line that holds only `\.`.
   void skipCopyData() {
-    for (size_t at = bytes_.index(); (at = text_.find("\\.", at)) != std::string_view::npos; ++at) {
+    for (size_t at = position_; (at = text_.find("\\.", at)) != std::string_view::npos; ++at) {
       auto breaksLine = [&](size_t i) {
         return i >= text_.size() || text_[i] == '\n' || text_[i] == '\r';
       };
       if (breaksLine(at - 1) && breaksLine(at + 2))
-        return bytes_.seek(at + 2);
+        return seek(at + 2);
     }
-    throw giveUp(bytes_.index(), "the data of this COPY has no closing '\\.' line");
+    throw giveUp(position_, "the data of this COPY has no closing '\\.' line");
   }
 
   SyntaxError giveUp(size_t offset, std::string message) {
-    bytes_.seek(text_.size());
+    seek(text_.size());
     return {offset, std::move(message)};
   }
 
@@ -208,7 +176,7 @@ private:
     size_t end = endOfComment(text_, lexeme.begin);
     if (end == std::string_view::npos)
       throw giveUp(lexeme.begin, "this comment is never closed");
-    bytes_.seek(end);
+    seek(end);
     return true;
   }
 
@@ -226,7 +194,7 @@ private:
     case SqlLexer::Operator:
       return finishOperator(lexeme, spelling);
     case SqlLexer::Number:
-      if (size_t next = bytes_.LA(1); next == '_' || (next >= 'a' && next <= 'z'))
+      if (size_t next = position_; !atEnd() && matchToken(text_, next) == SqlLexer::Identifier)
         throw SyntaxError{lexeme.begin,
                           fmt::format("a word follows the number {} without a space", spelling)};
       lexeme.form = Lexeme::Form::Number;
@@ -263,10 +231,10 @@ private:
   /// Reads `UESCAPE 'c'`, if it comes next.
   char scanUnicodeEscape() {
     constexpr std::string_view keyword = "uescape";
-    size_t next = std::min(text_.find_first_not_of(" \t\r\n", bytes_.index()), text_.size());
+    size_t next = std::min(text_.find_first_not_of(" \t\r\n", position_), text_.size());
     if (lowerCase(text_.substr(next, keyword.size())) != keyword)
       return '\\';
-    bytes_.seek(next + keyword.size());
+    seek(next + keyword.size());
     Lexeme escape = scan();
     if (escape.form != Lexeme::Form::String || escape.text.size() != 1)
       throw SyntaxError{next, "UESCAPE takes a string of one character"};
@@ -274,11 +242,11 @@ private:
   }
 
   void finishDollarQuoted(Lexeme &lexeme, std::string_view tag) {
-    size_t begin = bytes_.index();
+    size_t begin = position_;
     size_t end = text_.find(tag, begin);
     if (end == std::string_view::npos)
       throw giveUp(lexeme.begin, fmt::format("this string is never closed by {}", tag));
-    bytes_.seek(end + tag.size());
+    seek(end + tag.size());
     lexeme.form = Lexeme::Form::String;
     lexeme.type = SqlLexer::String;
     lexeme.text = text_.substr(begin, end - begin);
@@ -289,7 +257,7 @@ private:
     if (std::min({run.size(), run.find("/*"), run.find("--")}) > 63)
       throw SyntaxError{lexeme.begin, "this operator is too long"};
     std::string_view name = leadingOperator(run);
-    bytes_.seek(lexeme.begin + name.size());
+    seek(lexeme.begin + name.size());
     lexeme.text = name == "!=" ? "<>" : name;
     lexeme.type = name == "*"    ? SqlLexer::Star
                   : name == "="  ? SqlLexer::Equals
@@ -298,11 +266,7 @@ private:
   }
 
   std::string_view text_;
-  ByteStream bytes_;
-  SqlLexer lexer_;
-  /// Asked directly, it gives a token's type without allocating a token.
-  antlr4::atn::LexerATNSimulator &automaton_ =
-      *lexer_.getInterpreter<antlr4::atn::LexerATNSimulator>();
+  size_t position_ = 0;
 };
 
 Scanner::Scanner(std::string_view text) : implementation_(std::make_unique<Implementation>(text)) {}

@@ -24,3 +24,10 @@ SELECT ward::int(11) FROM patient;
 SELECT ward::intger FROM patient;
 -- CHECK: :[[@LINE-1]]:14: warning: no type 'intger'; {{.*}} [unknown-type]
 -- CHECK: note: did you mean 'integer'?
+
+CREATE TYPE state AS ENUM ('open', 'closed');
+CREATE FUNCTION is_new(s state) RETURNS boolean LANGUAGE sql AS $$SELECT s = 'new'$$;
+ALTER TYPE state ADD VALUE 'new';
+SELECT is_new('closd');
+-- CHECK: :[[@LINE-1]]:8: error: 'closd' is not a label of type state
+-- CHECK: note: did you mean 'closed'?

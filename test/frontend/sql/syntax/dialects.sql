@@ -20,3 +20,5 @@ SELECT a FROM t WHERE b == 1;
 -- CHECK: note: did you mean '='?
 SELECT ifnull(a, 0) FROM t;
 -- CHECK: note: PostgreSQL calls it 'coalesce'
+SELECT a FROM t;
+-- CHECK: note: a no-break space (U+00A0) stands here
