@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
+#include <span>
 #include <sstream>
 
 namespace pleakc::html {
@@ -32,8 +34,10 @@ public:
     if (items_.empty() || items_.size() > MostShapesLaidOut)
       return;
     listLinks();
-    if (std::optional<std::string> plain = runDot(dotSource(), "plain"))
-      readPlain(*plain);
+    // Graphviz sometimes fails on edges within a rank, which the compact layout has.
+    for (bool compact : {true, false})
+      if (std::optional<std::string> plain = runDot(dotSource(compact), "plain"))
+        return readPlain(*plain);
   }
 
 private:
@@ -74,7 +78,8 @@ private:
     }
   }
 
-  std::string dotSource() const {
+  /// Where flows give the order, `compact` sets data beside its task instead of after it.
+  std::string dotSource(bool compact) const {
     std::map<int, std::map<int, std::string>> members;
     for (size_t i = 0; i < items_.size(); ++i) {
       const Item &item = items_[i];
@@ -85,7 +90,7 @@ private:
     }
     // A large graph gets fewer rounds of refinement, and straight lines.
     std::string source = fmt::format(
-        "digraph {{ rankdir=LR; nodesep=0.2; ranksep=0.5; newrank=true; splines={}\n"
+        "digraph {{ rankdir=LR; nodesep=0.3; ranksep=0.35; newrank=true; splines={}\n"
         "node [shape=box, fixedsize=true, label=\"\"]; edge [dir=none];\n",
         items_.size() + links_.size() > 1500 ? "line; nslimit=1; mclimit=0.1;" : "polyline;");
     for (const auto &[pool, lanes] : members) {
@@ -96,9 +101,16 @@ private:
                       : fmt::format("subgraph cluster_{} {{ margin=40;\n{}}}\n", lane, nodes);
       source += "}\n";
     }
-    for (const Link &link : links_)
-      source += fmt::format("{} -> {} [weight={}];\n", link.from, link.to,
-                            link.kind == DiagramEdgeKind::Sequence ? 8 : 1);
+    const size_t firstRef = process_.nodes.size();
+    std::set<size_t> paired;
+    for (const Link &link : links_) {
+      // A second edge within a rank would run through the end of the first.
+      const bool isBeside = compact && link.kind == DiagramEdgeKind::Data && link.from < firstRef &&
+                            !process_.flows.empty() && paired.insert(link.from).second &&
+                            paired.insert(link.to).second;
+      source += fmt::format("{} -> {} [weight={}, minlen={}];\n", link.from, link.to,
+                            link.kind == DiagramEdgeKind::Sequence ? 8 : 1, isBeside ? 0 : 1);
+    }
     return source + "}\n";
   }
 
@@ -131,10 +143,27 @@ private:
         unplaced.erase(link);
       }
     }
+    const size_t firstFrame = process_.shapes.size();
     for (int pool = 0; pool < std::ssize(process_.pools); ++pool)
       frame(process_.pools[pool].id, 45, [&](const Item &item) { return item.pool == pool; });
+    alignPools(std::span(process_.shapes).subspan(firstFrame));
     for (int lane = 0; lane < std::ssize(process_.lanes); ++lane)
       frame(process_.lanes[lane].id, 35, [&](const Item &item) { return item.lane == lane; });
+  }
+
+  /// Gives the pools one width, unless two of them stand side by side.
+  static void alignPools(std::span<DiagramShape> pools) {
+    double left = 1e18, right = -1e18;
+    for (const DiagramShape &pool : pools) {
+      const DiagramBox &box = pool.bounds;
+      left = std::min(left, box.x);
+      right = std::max(right, box.x + box.width);
+      for (const DiagramShape &other : pools)
+        if (&other != &pool && other.bounds.y >= box.y && other.bounds.y < box.y + box.height)
+          return;
+    }
+    for (DiagramShape &pool : pools)
+      pool.bounds = {left, pool.bounds.y, right - left, pool.bounds.height};
   }
 
   /// Graphviz ends an edge at the room kept for the label; this draws it on to the shape.
@@ -142,6 +171,8 @@ private:
     if (points.size() < 2)
       return;
     auto nearest = [](const DiagramBox &box, DiagramPoint to) {
+      if (to.x > box.x && to.x < box.x + box.width)
+        return DiagramPoint{to.x, std::clamp(to.y, box.y, box.y + box.height)};
       return DiagramPoint{std::clamp(to.x, box.x, box.x + box.width),
                           std::clamp(to.y, box.y + box.height * 0.4, box.y + box.height * 0.6)};
     };

@@ -213,10 +213,11 @@ Record sectionValue(const Section &section, std::map<const Graph *, std::string>
   if (prose.empty() && !section.records.empty())
     prose.emplace_back(proseValue(gridOf(section.records)));
   for (const Graph &graph : section.graphs)
-    graphs.emplace_back(Record()
-                            .add("title", graph.title)
-                            .add("subject", graph.subject)
-                            .add("svg", std::move(drawings[&graph])));
+    if (!graph.nodes.empty())
+      graphs.emplace_back(Record()
+                              .add("title", graph.title)
+                              .add("subject", graph.subject)
+                              .add("svg", std::move(drawings[&graph])));
   for (const Chart &chart : section.charts)
     charts.emplace_back(chartValue(chart));
   return Record()

@@ -23,8 +23,6 @@ bool producesColumns(const Module &module) {
 
 /// An analysis that gives up leaves the others to run. That is an error only if it was asked for.
 void runPart(Session &session, std::string_view pass, bool isRequested = true) {
-  if (!findPass(pass))
-    return;
   try {
     session.runPass(pass);
   } catch (const InputError &error) {

@@ -76,15 +76,18 @@ class Model:
         return blocks[0][0], blocks[-1][1]
 
     def task(self) -> tuple[str, str]:
-        target, reads = self.random.randrange(len(TABLES)), []
-        if self.random.random() < 0.4:
-            column, self.columns = f"c{self.columns}", self.columns + 1
-            value, source = column, "src"
-        else:
-            column, reads = "", self.random.sample(range(len(TABLES)), self.random.choice([1, 1, 2]))
-            value = " + ".join(f"{TABLES[i]}.v" for i in reads)
-            source = ", ".join(TABLES[i] for i in reads)
-        name = self.node("task", f": SELECT {value} AS v INTO {TABLES[target]} FROM {source}", False)
+        count = self.random.choice([0, 0, 1, 1, 2])
+        return self.write(self.random.randrange(len(TABLES)),
+                          self.random.sample(range(len(TABLES)), count))
+
+    def write(self, target: int, reads: list[int]) -> tuple[str, str]:
+        """The sum of the tables read or, where there are none, a new input column."""
+        column = "" if reads else f"c{self.columns}"
+        self.columns += not reads
+        value = " + ".join(f"{TABLES[i]}.v" for i in reads) or column
+        source = ", ".join(TABLES[i] for i in reads) or "src"
+        name = self.node("task", f": SELECT {value} AS v INTO {TABLES[target]} FROM {source}",
+                         passes=False)
         self.step([name], [name + ".done"], write=(target, reads, column))
         return name, name
 
@@ -154,7 +157,10 @@ class Model:
     def loop(self, depth: int, may_end: bool) -> tuple[str, str]:
         self.is_exact = False
         head, tail = self.node("xor"), self.node("xor")
-        self.chain((head, head), self.sequence(depth, may_end), (tail, tail))
+        # A value takes two rounds to get from the last of these tables to the first.
+        a, b, c = self.random.sample(range(len(TABLES)), 3)
+        shift = [self.write(a, [b]), self.write(b, [c])] if self.random.random() < 0.6 else []
+        self.chain((head, head), *shift, self.sequence(depth, may_end), (tail, tail))
         self.flow(tail, head)
         if self.without_repeats:
             self.flows.pop()
@@ -187,7 +193,8 @@ class Model:
     def other_pool(self, depth: int, _: bool) -> tuple[str, str]:
         """A request, the other pool's work, and its reply."""
         self.is_exact = False  # A report also covers the versions that only one pool saw.
-        ask, hear, outer = self.node("task"), self.node("task", passes=False), (self.pool, self.parent)
+        ask, hear = self.node("task"), self.node("task", passes=False)
+        outer = self.pool, self.parent
         self.pool, self.parent = len(self.pools), ""
         self.pools.append([f"pool P{self.pool}"])
         start, reply = self.node("start", " event=message"), self.node("task")
@@ -251,7 +258,9 @@ def main() -> int:
         model = Model(seed, "--without-repeats" in sys.argv)
         if found := faults(model):
             wrong += 1
-            print(f"seed {seed}: {'; '.join(found)}", model.sketch() if count == 1 else "", sep="\n")
+            print(f"seed {seed}: {'; '.join(found)}")
+            if count == 1:
+                print(model.sketch())
     print(f"{count - wrong} of {count} models agree")
     return 1 if wrong else 0
 

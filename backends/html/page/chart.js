@@ -2,10 +2,19 @@
 
 const CHART = { width: 560, height: 300, left: 68, right: 16, top: 12, bottom: 46 };
 
-function shortNumber(value) {
+function shortNumber(value, digits = 3) {
   const size = Math.abs(value);
-  if (size !== 0 && (size >= 1e7 || size < 1e-4)) return Number(value.toPrecision(3)).toExponential();
-  return value.toLocaleString("en", { maximumSignificantDigits: 3 });
+  if (size !== 0 && (size >= 1e7 || size < 1e-4)) return Number(value.toPrecision(digits)).toExponential();
+  return value.toLocaleString("en", { maximumSignificantDigits: digits });
+}
+
+/** About six round numbers from `low` to `high`, at least `leastStep` apart. */
+function roundNumbers(low, high, leastStep = 0) {
+  const rough = (high - low) / 6;
+  const unit = 10 ** Math.floor(Math.log10(rough));
+  const step = Math.max(leastStep, [1, 2, 5, 10].map((factor) => factor * unit).find((size) => size >= rough));
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step + 0);
 }
 
 /** Maps values to pixels between `from` and `to`, and picks round ticks. */
@@ -14,18 +23,19 @@ function axisFor(values, isLog, from, to) {
   let low = values.reduce((a, b) => Math.min(a, scaled(b)), Infinity);
   let high = values.reduce((a, b) => Math.max(a, scaled(b)), -Infinity);
   if (high - low <= Math.abs(high) * 1e-9) [low, high] = [low - Math.abs(low) / 10 - 1, high + Math.abs(high) / 10 + 1];
-  const rough = (high - low) / 6;
-  const unit = 10 ** Math.floor(Math.log10(rough));
-  const step = [1, 2, 5, 10].map((factor) => factor * unit).find((size) => size >= rough);
-  const multiples = (size) => Array.from(
-    { length: Math.floor(high / size + 1e-9) - Math.ceil(low / size - 1e-9) + 1 },
-    (_, i) => (Math.ceil(low / size - 1e-9) + i) * size + 0);
-  let ticks = multiples(step);
-  if (isLog && high - low >= 2) ticks = multiples(Math.max(1, step)).map((power) => 10 ** power);
-  else if (isLog)
-    ticks = [0, 1, 2].flatMap((i) => [1, 2, 5].map((factor) => factor * 10 ** (Math.floor(low) + i)))
+  let ticks;
+  if (!isLog) ticks = roundNumbers(low, high);
+  else if (high - low < 1) ticks = roundNumbers(10 ** low, 10 ** high);
+  else if (high - low > 3) ticks = roundNumbers(low, high, 1).map((power) => 10 ** power);
+  else
+    ticks = [0, 1, 2, 3].flatMap((i) => [1, 2, 5].map((factor) => factor * 10 ** (Math.floor(low) + i)))
       .filter((tick) => scaled(tick) >= low && scaled(tick) <= high);
-  return { ticks, place: (value) => from + ((scaled(value) - low) / (high - low)) * (to - from) };
+  // Close ticks far from zero need more digits to differ.
+  const digits = [4, 6, 8, 12].find((count) => new Set(ticks.map((tick) => shortNumber(tick, count))).size === ticks.length);
+  return {
+    ticks, label: (tick) => shortNumber(tick, digits),
+    place: (value) => from + ((scaled(value) - low) / (high - low)) * (to - from),
+  };
 }
 
 function sliderFor(chart, plot, x, y) {
@@ -62,10 +72,10 @@ function chartView(chart) {
   const plot = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": chart.title },
     x.ticks.map((tick) => [
       svg("line", { class: "rule", x1: x.place(tick), x2: x.place(tick), y1: top, y2: height - bottom }),
-      svg("text", { x: x.place(tick), y: height - bottom + 16 }, shortNumber(tick))]),
+      svg("text", { x: x.place(tick), y: height - bottom + 16 }, x.label(tick))]),
     y.ticks.map((tick) => [
       svg("line", { class: "rule", x1: left, x2: width - right, y1: y.place(tick), y2: y.place(tick) }),
-      svg("text", { class: "y", x: left - 6, y: y.place(tick) + 4 }, shortNumber(tick))]),
+      svg("text", { class: "y", x: left - 6, y: y.place(tick) + 4 }, y.label(tick))]),
     svg("path", { class: "axis", d: `M${left} ${top}V${height - bottom}H${width - right}` }),
     svg("text", { x: (left + width - right) / 2, y: height - 8 }, chart.xLabel),
     svg("text", { transform: `translate(13 ${(top + height - bottom) / 2}) rotate(-90)` }, chart.yLabel),

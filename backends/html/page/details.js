@@ -148,7 +148,8 @@ class Details {
   }
 
   showFinding(finding) {
-    const links = (ids) => ids.filter((id) => elements.has(id)).map((id) => this.elementLink(id));
+    const links = (ids) => [...groupBy(ids.filter((id) => elements.has(id)), nameOfElement).values()]
+      .map(([id]) => this.elementLink(id));
     this.show([SEVERITIES[finding.severity].word, finding.title()], finding.elements, [
       h("p", {}, finding.text(Infinity)),
       finding.datum ? this.analysesOf(finding.datum) : this.facts([

@@ -1,6 +1,7 @@
 // Draws the process in BPMN's notation, and marks elements and runs on it.
 
 const LINE_HEIGHT = 14;
+const LEAST_SCALE = 0.6;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "12px Helvetica, Arial, sans-serif";
 
@@ -199,11 +200,17 @@ class Diagram {
     for (const sheet of this.sheets) {
       const box = (sheet.box ??= sheet.getBBox());
       const [width, height] = [box.width + 24, box.height + 24];
-      const scale = this.zoom * Math.min(Math.max((this.element.clientWidth - 2) / width, 0.6), 1.15);
+      const scale = this.zoom * Math.min(Math.max((this.element.clientWidth - 2) / width, LEAST_SCALE), 1.15);
       fill(sheet, {
         viewBox: `${box.x - 12} ${box.y - 12} ${width} ${height}`, width: width * scale, height: height * scale,
       }, []);
     }
+  }
+
+  /** Shows the whole width, however small that makes it. */
+  fit() {
+    const widest = Math.max(...this.sheets.map((sheet) => sheet.box.width + 24));
+    this.resize(Math.min(1, (this.element.clientWidth - 2) / widest / LEAST_SCALE));
   }
 
   onKey(event) {

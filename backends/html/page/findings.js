@@ -10,8 +10,13 @@ const SEVERITIES = {
   note: { rank: 5, sign: "i", word: "Note" },
 };
 
-function sourceView(source) {
-  return source.endsWith(".*") ? ["which rows ", h("code", {}, source.slice(0, -2)), " has"] : h("code", {}, source);
+/** Columns, then the tables of which only the presence of rows counts. */
+function sourcesView(sources, most) {
+  const code = (text) => h("code", {}, text);
+  const whole = sources.filter((source) => source.endsWith(".*")).map((source) => code(source.slice(0, -2)));
+  const columns = sources.filter((source) => !source.endsWith(".*")).map(code);
+  return [listed(columns, most), whole.length > 0 &&
+    [columns.length > 0 && ", and ", "which rows ", listed(whole, most), whole.length > 1 ? " have" : " has"]];
 }
 
 /** Sentences on the columns that a lesson is about. */
@@ -19,8 +24,8 @@ function lessonText({ values, conditions }, most) {
   const named = new Set([...values, ...conditions].filter((s) => !s.endsWith(".*")).map((s) => tableOfSource(s).name));
   const deciding = conditions.filter((source) => !source.endsWith(".*") || !named.has(source.slice(0, -2)));
   return [
-    values.length > 0 && ["Its values come from ", listed(values.map(sourceView), most), ". "],
-    deciding.length > 0 && ["What it contains depends on ", listed(deciding.map(sourceView), most), "."],
+    values.length > 0 && ["Its values come from ", sourcesView(values, most), ". "],
+    deciding.length > 0 && ["What it contains depends on ", sourcesView(deciding, most), "."],
   ];
 }
 
@@ -123,6 +128,8 @@ function verdict() {
     errors > 0 && `The input has ${plural(errors, "error")}, so this report is not complete.`,
     violations + errors === 0 && "The checks that were run found no violation.",
     warnings > 0 && `${plural(warnings, "warning needs", "warnings need")} a look.`,
+    data.sensitivity.length + data.advantage.length > 0 &&
+      "This page shows exact results, without noise: it is not for publication.",
   ];
   return h("p", { class: `verdict ${violations + errors > 0 ? "bad" : ""}` }, sentences.filter(Boolean).join(" "));
 }

@@ -18,13 +18,13 @@ function finderFor(details) {
 function processView(details) {
   const { diagram } = details;
   const zoom = (text, label, factor) =>
-    h("button", { "aria-label": label, title: label, click: () => diagram.resize(factor ? diagram.zoom * factor : 1) }, text);
+    h("button", { "aria-label": label, title: label, click: () => (factor ? diagram.resize(diagram.zoom * factor) : diagram.fit()) }, text);
   const isDrawn = diagram.sheets.length > 0;
   return [
     h("div", { class: "controls" },
       details.participantButtons.length > 0 && h("span", { class: "quiet" }, "See it as"), details.participantButtons,
       h("span", { class: "spacer" }), finderFor(details),
-      isDrawn && [zoom("−", "Zoom out", 0.8), zoom("+", "Zoom in", 1.25), zoom("Fit", "Reset the zoom")]),
+      isDrawn && [zoom("−", "Zoom out", 0.8), zoom("+", "Zoom in", 1.25), zoom("Fit", "Fit the diagram to the page")]),
     isDrawn ? diagram.element
       : h("p", { class: "quiet" }, "There is no drawing: the input has none, and Graphviz is missing or the input too large."),
     details.element,

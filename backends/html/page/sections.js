@@ -28,19 +28,29 @@ function graphView(graph) {
     h("img", { style: `min-width: ${0.6 * width}px`, src: "data:image/svg+xml," + encodeURIComponent(graph.svg), alt: `Graph of ${graph.title}`, width }));
 }
 
+/** A line that is too long goes on under its own beginning. */
+function lineView(line) {
+  const indent = `min(${line.search(/\S|$/) + 5}ch, 50vw)`;
+  return h("span", { class: "line", style: `padding-left: ${indent}; text-indent: calc(-1 * ${indent})` }, line);
+}
+
 function entryView(entry, graphs, open) {
   const drawn = graphs.filter((graph) => graph.title === entry.title || graph.title.startsWith(entry.title + " "));
   return h("article", { class: "entry" },
     h("h4", {}, entry.title, entry.remark && h("span", { class: "quiet" }, ` (${entry.remark})`)),
-    h("dl", { tabindex: entry.lines.some(([, text]) => /.{100}/.test(text)) && 0 },
-      entry.lines.map(([label, text]) => [h("dt", {}, label), h("dd", {}, text)])),
+    h("dl", {}, entry.lines.map(([label, text]) => [h("dt", {}, label), h("dd", {}, text.split("\n").map(lineView))])),
     drawn.length > 0 && fold("Graph", () => [drawn.map(graphView), h("p", { class: "quiet legend" }, GRAPH_LEGEND)], open));
 }
 
+function kindOfCell(text) {
+  if (/^[-#]?$/.test(text)) return "blank";
+  if (/^(-?[\d.,]+(e[-+]?\d+)?( ?%)?|inf|∞|unbounded)$/.test(text)) return "number";
+  if (!/^[A-Z*!-]{1,4}(, [A-Z])*$/.test(text)) return "words";
+  return text.startsWith("O") ? "sign own" : /^(V|D|MF-V|.\*)/.test(text) ? "sign exposed" : "sign";
+}
+
 function cellView(text) {
-  const kind = text === "-" || text === "#" ? "blank" : /^(-?[\d.,]+(e[-+]?\d+)?( ?%)?|inf)$/.test(text) ? "number"
-    : /^[A-Z*!-]{1,4}(, [A-Z])*$/.test(text) ? `sign sign-${text.replace(/[^A-Z*].*/, "").replace(/.*\*/, "opens")}` : "";
-  return h("td", { class: kind }, text === "inf" ? "∞" : text);
+  return h("td", { class: kindOfCell(text) }, text === "inf" ? "∞" : text);
 }
 
 function gridView(grid, sectionTitle) {
@@ -51,11 +61,16 @@ function gridView(grid, sectionTitle) {
     const columns = matching.slice(0, MOST_COLUMNS);
     const rows = grid.rows.filter((row) => row[0].toLowerCase().includes(filters.rows));
     const rowView = (row) => h("tr", {}, h("th", { scope: "row" }, row[0]), columns.map((i) => cellView(row[i] ?? "")));
+    const headingView = (i) => {
+      const kinds = new Set(rows.slice(0, 40).map((row) => kindOfCell(row[i] ?? "")));
+      const kind = i === 0 ? "words" : ["words", "number"].find((some) => kinds.has(some));
+      return h("th", { scope: "col", class: kind }, grid.header[i] ?? "");
+    };
     const [body, more] = [paged(h("tbody"), rows, rowView, 40, "more rows")].flat();
     holder.replaceChildren();
     fill(holder, {}, [
       h("div", { class: "scroller", tabindex: 0, role: "region", "aria-label": grid.title || "Table" }, h("table", {},
-        h("thead", {}, h("tr", {}, [0, ...columns].map((i) => h("th", { scope: "col" }, grid.header[i] ?? "")))), body)),
+        h("thead", {}, h("tr", {}, [0, ...columns].map((i) => headingView(i)))), body)),
       more,
       matching.length > columns.length && h("p", { class: "quiet" },
         `Showing ${columns.length} of ${plural(matching.length, "column")}. Filter the columns to see others.`),
@@ -104,10 +119,12 @@ function sectionView(section) {
         : part === first ? h("div", {}, subjectsView(section)) : entryView(part, []);
   return [
     INTRODUCTIONS.has(section.key) && h("p", { class: "quiet introduction" }, INTRODUCTIONS.get(section.key)[1]),
-    paged(h("div", { class: "parts" }), section.prose.filter((part) => !part.subject || part === first), partView, 40),
+    h("div", { class: "parts" },
+      paged(h("div", { class: "flat" }), section.prose.filter((part) => !part.subject || part === first), partView, 40),
+      section.charts.length > 0 && h("div", { class: "beside" },
+        paged(h("div", { class: "charts" }), section.charts, (chart) => chartView(chart) ?? h("span"), 6, "more charts"))),
     !first && subjectsView(section),
     (section.graphsAbout.get("") ?? []).map((graph) => fold(`Graph: ${graph.title}`, () => graphView(graph))),
-    paged(h("div", { class: "charts" }), section.charts, (chart) => chartView(chart) ?? h("span"), 6, "more charts"),
   ];
 }
 

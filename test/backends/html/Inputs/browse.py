@@ -52,18 +52,16 @@ second ~> more
 
 
 def example_arguments() -> Iterator[list[str | pathlib.Path]]:
-    """Each model or query of each example, with the settings and data that lie beside it."""
-    for folder in sorted(path for path in EXAMPLES.iterdir() if path.is_dir()):
-        options = [word for option, pattern in [("--policy", "*.toml"), ("--constraints", "*.att"),
-                                                ("--data", "data"), ("--goal", "goal*")]
-                   for path in sorted(folder.glob(pattern))[:1] for word in (option, path)]
-        schemas = sorted(folder.glob("schema*.sql"))
-        queries = [path for path in sorted(folder.glob("*.sql"))
-                   if path not in schemas and not path.name.startswith("goal")]
-        for path in sorted(folder.glob("*.bpmn")):
-            yield [path, *schemas, *queries, *options]
-        if not any(folder.glob("*.bpmn")):
-            yield from ([*schemas, path, *options] for path in queries)
+    """Each model or query of each example, with the schema, settings and data beside it."""
+    for path in sorted([*EXAMPLES.glob("*/*.bpmn"), *EXAMPLES.glob("*/*.sql")]):
+        if path.stem in ("schema", "goal"):
+            continue
+        settings = [("--policy", "policy.toml"), ("--constraints", "constraints.att"),
+                    ("--constraints", path.stem + ".att"), ("--data", "data"),
+                    ("--goal", "goal.sql")]
+        yield [*path.parent.glob("schema.sql"), path,
+               *(word for option, name in settings for found in path.parent.glob(name)
+                 for word in (option, found))]
 
 
 def written(name: str, text: str) -> str:
@@ -140,6 +138,20 @@ class PageTest(unittest.TestCase):
             self.assert_shows("#details .run", "split first")
             self.assert_shows(".diagram [data-id=split]", "«AddSSSharing»", "2")
             self.assertTrue(self.browser.all(".diagram .chosen"))
+
+    def test_noise_charts_and_sliders(self) -> None:
+        ships = EXAMPLES / "ships"
+        with self.page(ships / "schema.sql", ships / "count.sql", "--data", ships / "data",
+                       "--goal", ships / "goal.sql", "--constraints", ships / "constraints.att"):
+            self.assert_shows("#findings", "ε = 1", "attacker's chance of guessing")
+            self.assertTrue(self.browser.all("#section-global_sensitivity table"))
+            self.assertGreaterEqual(len(self.browser.all("#section-sensitivity .chart")), 2)
+            slider = self.browser.one("#section-advantage_sweep input[type=range]")
+            readings = set()
+            for key in Keys.HOME, Keys.RIGHT, Keys.END:
+                slider.send_keys(key)
+                readings.add(self.browser.text("#section-advantage_sweep output"))
+            self.assertEqual(len(readings), 3)
 
     def test_text_stays_text(self) -> None:
         name = "</script><b id=bold>R&D <!-- @SCRIPT@"

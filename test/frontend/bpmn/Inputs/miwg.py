@@ -1,4 +1,4 @@
-"""miwg.py FOLDER: checks what pleakc reads from each model there against a count made from its XML."""
+"""miwg.py FOLDER: checks what pleakc reads from each model against a count made from its XML."""
 import json
 import pathlib
 import re
