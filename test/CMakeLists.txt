@@ -8,5 +8,11 @@ if(GTest_FOUND)
   pleakc_group_by_folder(pleakc-unit ${sources})
 endif()
 
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(pleakc-fuzz fuzz/Fuzzer.cpp)
+  target_link_options(pleakc-fuzz PRIVATE -fsanitize=fuzzer)
+  pleakc_link_whole(pleakc-fuzz driver frontend passes backends ir)
+endif()
+
 find_program(PYTHON python3 HINTS /usr/bin)
 add_test(NAME all COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_tests.py ${PROJECT_BINARY_DIR})
