@@ -176,13 +176,15 @@ Block Writer::values(const ValuesOp *op) {
   for (const Exprs &row : op->rows)
     rows.push_back("(" + (row.empty() ? "1" : joinTerms(scalars(row))) + ")");
   const Positions positions = allPositions(op);
-  Names names = columnNames(op, positions);
+  const Names names = columnNames(op, positions);
   const std::string alias = takeName("listed");
-  std::string item = nested("VALUES " + joinStrings(rows, ", ")) + " AS " + alias;
-  if (!dialect_.hasFullSyntax())
-    for (size_t i = 0; i < names.size(); ++i)
-      names[i] = "column" + std::to_string(i + 1);
-  else if (!names.empty())
+  // Where an alias cannot name the columns, an empty first member does.
+  const std::string heading =
+      dialect_.hasFullSyntax() || names.empty()
+          ? ""
+          : "SELECT NULL AS " + joinStrings(names, ", NULL AS ") + " WHERE false UNION ALL ";
+  std::string item = nested(heading + "VALUES " + joinStrings(rows, ", ")) + " AS " + alias;
+  if (heading.empty() && !names.empty())
     item += " (" + joinStrings(names, ", ") + ")";
   return fromItem(std::move(item), alias, op, positions, names);
 }

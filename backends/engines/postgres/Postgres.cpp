@@ -11,7 +11,6 @@
 #include <cstdlib>
 #include <fmt/core.h>
 #include <unordered_map>
-#include <unordered_set>
 
 namespace pleakc {
 namespace engines {
@@ -31,24 +30,16 @@ SAVEPOINT start)";
 /// Assumes nothing of the database but its tables.
 class ReadOnlyDialect final : public sql::Dialect {
 public:
-  std::unordered_set<std::string> emptyTables;
+  /// By their names: queries that stand in for tables that the database lacks.
+  std::unordered_map<std::string, std::string> standIns;
   bool isForShards = false;
 
   std::string_view fence() const override { return isForShards ? "" : Dialect::fence(); }
   bool namesSharedParts() const override { return !isForShards; }
 
   std::string tableName(const Table &table) const override {
-    if (!emptyTables.contains(table.displayName()))
-      return Dialect::tableName(table);
-    std::vector<std::string> columns;
-    for (const Column *column : table.columns()) {
-      // A type of the workflow's own need not exist in the database.
-      const bool isBuiltIn =
-          column->type->kind > TypeKind::Unknown && column->type->kind < TypeKind::Unit;
-      columns.push_back(fmt::format("NULL{} AS {}", isBuiltIn ? "::" + column->type->str() : "",
-                                    identifier(column->name)));
-    }
-    return "(SELECT " + joinStrings(columns, ", ") + " WHERE false)";
+    const auto standIn = standIns.find(table.displayName());
+    return standIn == standIns.end() ? Dialect::tableName(table) : standIn->second;
   }
 
   /// The haversine formula stands in for the `earthdistance` extension.
@@ -78,8 +69,9 @@ public:
   PostgresEvaluator(const std::string &url, Module &module) : connection_(url), builder_(module) {
     connection_.run(beginSnapshot);
     for (const Table *table : module.tables)
-      if (module.findOutput(table->displayName()) && !exists(*table))
-        dialect_.emptyTables.insert(table->displayName());
+      if (module.findOutput(table->displayName()) &&
+          !exists("to_regclass", dialect_.tableName(*table)))
+        dialect_.standIns[table->displayName()] = noRowsOf(*table);
   }
 
   std::vector<ValueList> evaluate(const Op *relation) override {
@@ -101,7 +93,7 @@ public:
 
   /// Within one snapshot, a plain table's `ctid` tells its rows apart without a sort.
   const Op *labelledRows(Builder &builder, const Table &table) override {
-    if (dialect_.emptyTables.contains(table.displayName()))
+    if (dialect_.standIns.contains(table.displayName()))
       return numberedRows(builder, table);
     const auto plain = connection_.run("ROLLBACK TO start; SELECT FROM pg_class WHERE relkind IN "
                                        "('r', 'm') AND NOT relhassubclass AND oid = " +
@@ -118,14 +110,10 @@ private:
     return "to_regclass(" + sql::quoteString(dialect_.tableName(table)) + ")";
   }
 
-  bool exists(const Table &table) {
-    return PQgetisnull(connection_.run("SELECT " + identityOf(table)).get(), 0, 0) == 0;
-  }
-
   /// Partitions are read directly only where the user may, and where no policy filters the whole.
   const std::vector<const Table *> &shardsOf(const Table &table) {
     const auto [entry, isNew] = shards_.try_emplace(&table);
-    if (!isNew || dialect_.emptyTables.contains(table.displayName()))
+    if (!isNew || dialect_.standIns.contains(table.displayName()))
       return entry->second;
     const auto found = connection_.run(fmt::format(R"(ROLLBACK TO start;
 WITH leaf AS (SELECT c.* FROM pg_partition_tree({0}) JOIN pg_class c ON c.oid = relid WHERE isleaf AND level > 0)
@@ -154,6 +142,22 @@ ORDER BY 1, 2)",
     } catch (const TooLongForShards &) {
       return queryFor(relation, dialect_, location);
     }
+  }
+
+  bool exists(const std::string &lookUp, const std::string &name) {
+    const auto result = connection_.run("SELECT " + lookUp + "(" + sql::quoteString(name) + ")");
+    return PQgetisnull(result.get(), 0, 0) == 0;
+  }
+
+  std::string noRowsOf(const Table &table) {
+    std::vector<std::string> columns;
+    for (const Column *column : table.columns()) {
+      // A type of the workflow's own need not exist in the database.
+      const std::string type = column->type->str();
+      columns.push_back(fmt::format("NULL{} AS {}", exists("to_regtype", type) ? "::" + type : "",
+                                    dialect_.identifier(column->name)));
+    }
+    return "(SELECT " + joinStrings(columns, ", ") + " WHERE false)";
   }
 
   Connection connection_;

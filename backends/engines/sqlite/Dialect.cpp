@@ -236,7 +236,8 @@ std::string SqliteDialect::identifier(std::string_view name) const {
 }
 
 std::string SqliteDialect::tableName(const Table &table) const {
-  return identifier(table.schema + "." + table.name);
+  // No name has this mark, so no common table expression hides the table.
+  return identifier(table.schema + "." + table.name).insert(1, "^ ");
 }
 
 std::string SqliteDialect::withType(std::string_view function, const std::string &operand,

@@ -3,12 +3,16 @@
 
 #include "backends/engines/sqlite/Functions.h"
 #include "backends/sql/Printer.h"
+#include "ir/Diagnostics.h"
 
 namespace pleakc::engines {
 
 /// Thrown for what SQLite cannot compute as PostgreSQL would.
-struct Unsupported {
-  std::string what;
+struct Unsupported : InputError {
+  explicit Unsupported(const std::string &what)
+      : InputError("cannot-evaluate", {},
+                   "cannot compute " + what +
+                       " on data files; load them into PostgreSQL and give --db") {}
 };
 
 /// Stands for an interval with months, which only moment arithmetic can use.

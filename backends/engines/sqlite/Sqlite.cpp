@@ -81,10 +81,9 @@ public:
       for (const Table *table : inputsOf(relation))
         load(*table);
       return fetch(query, relation->outputs());
-    } catch (const Unsupported &refused) {
-      throw InputError("cannot-evaluate", location_,
-                       "cannot compute " + refused.what +
-                           " on data files; load them into PostgreSQL and give --db");
+    } catch (Unsupported &refused) {
+      refused.location = location_;
+      throw;
     }
   }
 
@@ -112,7 +111,11 @@ private:
   }
   Statement prepare(const std::string &text) {
     sqlite3_stmt *statement = nullptr;
-    check(sqlite3_prepare_v2(database_.get(), text.c_str(), -1, &statement, nullptr));
+    const int status = sqlite3_prepare_v2(database_.get(), text.c_str(), -1, &statement, nullptr);
+    if (status == SQLITE_ERROR)
+      throw Unsupported{
+          fmt::format("this query (SQLite says: {})", sqlite3_errmsg(database_.get()))};
+    check(status);
     return {statement, sqlite3_finalize};
   }
 

@@ -8,6 +8,7 @@ import argparse
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,8 @@ Rows = list[tuple]
 Outcome = dict[str, Rows] | str  # The rows of each table, or else a message.
 BOOL, BPCHAR, NUMBERS = 16, 1042, {20, 21, 23, 700, 701, 1700}
 WORKFLOWS_PER_SCHEMA = 20
+# Workflows that would end the oracle's transaction, and most of those that SQLite must refuse.
+SKIPPED = re.compile(r"COMMIT|ROLLBACK|json|int\[]|unnest|array_|bit_or|WITHIN|ascii|OVERLAPS|[#~]")
 CSV = r"FORMAT csv, HEADER, NULL '\N', FORCE_QUOTE *"
 
 
@@ -169,6 +172,8 @@ def check_random(bench: Bench, seeds: range) -> None:
             bench.export([table.name for table in schema.tables])
         workflow = Workflow(schema, seed)
         script = f"-- seed {seed}\n{workflow.script()}"
+        if SKIPPED.search(script):
+            continue
         written = [t.name for t in workflow.tables if unquoted(t.name) in workflow.written]
         theirs = bench.expected(script, {unquoted(name): "TABLE " + name for name in written})
         for engine in bench.engines if isinstance(theirs, dict) else []:
@@ -179,7 +184,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=Path, help="a file like Inputs/cases.txt")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=0, help="how many random workflows")
+    parser.add_argument("--count", type=int, default=0, help="how many seeds of random workflows")
     parser.add_argument("--plant", action="store_true", help="plant a fault in integer division")
     options = parser.parse_args()
     with postgres.Server() as server, tempfile.TemporaryDirectory() as folder:
