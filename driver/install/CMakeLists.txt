@@ -39,6 +39,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS graphviz)
+# SQLite has had RIGHT and FULL joins since 3.39, which its symbols do not show.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "graphviz, libsqlite3-0 (>= 3.39)")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, llvm-14-dev")
 include(CPack)
