@@ -23,6 +23,7 @@ struct Table {
   std::vector<Columns> keys;
   Exprs checks; ///< Over columns(); each is true or NULL on every row.
   std::vector<ForeignKey> foreignKeys;
+  bool hasHeirs = false;           ///< Tables inherit from it, and their rows are not its own.
   std::string element;             ///< The BPMN id of a reference to its data object, if any.
   std::vector<std::string> seenBy; ///< The participants who hold it.
 

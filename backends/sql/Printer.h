@@ -18,6 +18,8 @@ public:
   /// A name, quoted where it must be.
   virtual std::string identifier(std::string_view name) const;
   virtual std::string tableName(const Table &table) const;
+  /// Whether a table's name also reads the tables that inherit from it.
+  virtual bool hasInheritance() const { return true; }
   /// Text that is safe beside any operator.
   virtual std::string literal(const Literal &literal) const;
   /// Text for a scalar call, safe beside any operator; nothing for PostgreSQL's spelling.

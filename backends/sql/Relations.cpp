@@ -120,7 +120,8 @@ Block Writer::readNamed(const Op *source, const Op *reader, std::string_view ali
   alias = alias.empty() ? table->name : alias;
   const bool ownName = alias == table->name && !std::exchange(tableNameTaken_[table], true);
   const std::string name = ownName ? dialect_.identifier(alias) : takeName(alias);
-  const std::string item = dialect_.tableName(*table);
+  const bool only = table->hasHeirs && dialect_.hasInheritance();
+  const std::string item = (only ? "ONLY " : "") + dialect_.tableName(*table);
   return fromItem(item == name ? item : item + " AS " + name, name, reader, positions, names);
 }
 

@@ -20,7 +20,8 @@ constexpr size_t mostPadding = size_t{256} << 20;
 /// `$name.3` and `$"a name".3` less their sigil and number.
 std::string nameOfColumn(const Output &output) {
   const std::string_view text = std::string_view(output.column.text).substr(1);
-  return text[0] == '"' ? unquotePir(text.substr(0, text.rfind('"') + 1)) : std::string(text.substr(0, text.find('.')));
+  return text[0] == '"' ? unquotePir(text.substr(0, text.rfind('"') + 1))
+                        : std::string(text.substr(0, text.find('.')));
 }
 
 std::vector<std::string> namesOfColumns(const Statement &statement) {
@@ -38,7 +39,8 @@ const Term &valueOfColumn(const Output &output) {
 }
 
 std::pair<size_t, size_t> operandCounts(OpKind kind) {
-  if (kind == OpKind::Input || kind == OpKind::Values || kind == OpKind::Generate || kind == OpKind::Feedback)
+  if (kind == OpKind::Input || kind == OpKind::Values || kind == OpKind::Generate ||
+      kind == OpKind::Feedback)
     return {0, 0};
   if (kind == OpKind::Join || kind == OpKind::Recursion)
     return {2, 2};
@@ -49,7 +51,8 @@ std::pair<size_t, size_t> operandCounts(OpKind kind) {
 
 class ModuleReader {
 public:
-  ModuleReader(Module &module, SourceManager &sources) : module_(module), sources_(sources), builder_(module), values_(builder_) {}
+  ModuleReader(Module &module, SourceManager &sources)
+      : module_(module), sources_(sources), builder_(module), values_(builder_) {}
 
   void read(const Statement &statement) {
     const Term &value = statement.value;
@@ -122,12 +125,14 @@ private:
       if (column->definer->id() >= firstId)
         made.push_back(column);
     if (made.size() != statement.outputs.size())
-      term.fail(fmt::format("this operation makes {} column{}, not {}", made.size(), made.size() == 1 ? "" : "s", statement.outputs.size()));
+      term.fail(fmt::format("this operation makes {} column{}, not {}", made.size(),
+                            made.size() == 1 ? "" : "s", statement.outputs.size()));
     for (size_t i = 0; i < made.size() && kind != OpKind::Recursion; ++i) {
       const Output &output = statement.outputs[i];
       if (made[i]->name != nameOfColumn(output))
         output.column.fail("this column keeps the name '" + made[i]->name + "'");
-      if (!output.column.annotation.empty() && values_.type(output.column.annotation[0]) != made[i]->type)
+      if (!output.column.annotation.empty() &&
+          values_.type(output.column.annotation[0]) != made[i]->type)
         output.column.fail("this column's type is " + made[i]->type->str());
       if (!output.value.empty() && !isa<MapOp, AggregateOp, WindowOp>(op))
         output.value[0].fail("this operation does not compute its columns");
@@ -150,7 +155,9 @@ private:
     case OpKind::Generate: {
       std::vector<GenerateOp::Generator> generators;
       for (const Term &item : term.list("generators"))
-        generators.push_back({values_.expr(item.get("call")), static_cast<size_t>(item.integer("width", 0, 1)), item.flag("column_list")});
+        generators.push_back({values_.expr(item.get("call")),
+                              static_cast<size_t>(item.integer("width", 0, 1)),
+                              item.flag("column_list")});
       return builder_.generate(specs(statement), std::move(generators), term.flag("ordinality"));
     }
     case OpKind::Filter:
@@ -162,7 +169,8 @@ private:
       return builder_.map(input, columns);
     }
     case OpKind::Join:
-      return builder_.join(term.word<JoinKind>("form"), input, operands[1], values_.expr(term.find("on")));
+      return builder_.join(term.word<JoinKind>("form"), input, operands[1],
+                           values_.expr(term.find("on")));
     case OpKind::Aggregate:
       return aggregate(statement, input);
     case OpKind::Window: {
@@ -176,7 +184,8 @@ private:
     case OpKind::Sort: {
       std::vector<SortKey> keys = values_.sortKeys(term.list("by"));
       const Expr *limit = values_.expr(term.find("limit"));
-      return builder_.sort(input, std::move(keys), limit, values_.expr(term.find("offset")), term.flag("with_ties"));
+      return builder_.sort(input, std::move(keys), limit, values_.expr(term.find("offset")),
+                           term.flag("with_ties"));
     }
     case OpKind::Recursion:
       return recursion(statement, operands);
@@ -189,7 +198,8 @@ private:
       return loops_[loop] = loop;
     }
     case OpKind::Opaque:
-      return builder_.opaque(term.string("name"), specs(statement), std::move(operands), values_.exprs(term.list("arguments")));
+      return builder_.opaque(term.string("name"), specs(statement), std::move(operands),
+                             values_.exprs(term.list("arguments")));
     case OpKind::Scan:
       return builder_.scan(input, term.string("alias"), namesOfColumns(statement));
     case OpKind::Store: {
@@ -212,7 +222,8 @@ private:
 
   const Op *table(const Statement &statement) {
     const Term &term = statement.value;
-    Table *made = builder_.table(term.find("schema") ? term.string("schema") : "public", term.string("name"), specs(statement), false);
+    Table *made = builder_.table(term.find("schema") ? term.string("schema") : "public",
+                                 term.string("name"), specs(statement), false);
     made->element = term.string("element");
     made->seenBy = term.strings("seen_by");
     tables_[made->input] = made;
@@ -252,7 +263,9 @@ private:
     return builder_.phi(std::move(arms));
   }
 
-  template <typename T> T *owned(const std::unordered_map<const Op *, T *> &known, const Term &term, std::string_view what) const {
+  template <typename T>
+  T *owned(const std::unordered_map<const Op *, T *> &known, const Term &term,
+           std::string_view what) const {
     const auto found = known.find(values_.op(term));
     if (found == known.end())
       term.fail(fmt::format("'{}' is not {}", term.text, what));
@@ -262,19 +275,23 @@ private:
   void directive(const Statement &statement) {
     const Term &term = statement.value;
     const std::string &word = term.text;
-    term.asOneOf({"declare", "back_arm", "constraints", "tables", "steps", "outputs", "setting", "process"}, "statement");
+    term.asOneOf(
+        {"declare", "back_arm", "constraints", "tables", "steps", "outputs", "setting", "process"},
+        "statement");
     if (word == "declare") {
       const Columns &columns = declared_.emplace_back(builder_.recursionColumns(specs(statement)));
       for (size_t i = 0; i < columns.size(); ++i)
         values_.define(statement.outputs[i].column, columns[i]);
     } else if (word == "back_arm") {
       term.expectItems(2, 2);
-      owned(loops_, term.items[0], "a loop")->backArms.push_back({values_.expr(term.get("guard")), values_.op(term.items[1])});
+      owned(loops_, term.items[0], "a loop")
+          ->backArms.push_back({values_.expr(term.get("guard")), values_.op(term.items[1])});
     } else if (word == "constraints") {
       term.expectItems(1, 1);
       constraints(term, *owned(tables_, term.items[0], "an input"));
     } else if (word == "setting") {
-      module_.settings.push_back({term.word<Setting::Kind>("kind"), term.string("subject"), term.string("element"), placedText(term.list("lines"))});
+      module_.settings.push_back({term.word<Setting::Kind>("kind"), term.string("subject"),
+                                  term.string("element"), placedText(term.list("lines"))});
     } else if (word == "process") {
       if (module_.process)
         term.fail("a module has one process at most");
@@ -299,6 +316,7 @@ private:
 
   void constraints(const Term &term, Table &table) {
     table.notNull.insert(ColumnSet(values_.columns(term.list("not_null"))));
+    table.hasHeirs = term.flag("has_heirs");
     if (term.find("primary_key"))
       table.primaryKey = values_.columns(term.list("primary_key"));
     for (const Term &key : term.list("keys"))
@@ -306,7 +324,9 @@ private:
     for (const Term &check : term.list("checks"))
       table.checks.push_back(values_.expr(check));
     for (const Term &key : term.list("foreign_keys"))
-      table.foreignKeys.push_back({values_.columns(key.list("columns")), owned(tables_, key.get("table"), "an input"), values_.columns(key.list("references"))});
+      table.foreignKeys.push_back({values_.columns(key.list("columns")),
+                                   owned(tables_, key.get("table"), "an input"),
+                                   values_.columns(key.list("references"))});
   }
 
   /// Lays the lines out in a stand-in for their file, so that positions in them come out right.
@@ -318,14 +338,16 @@ private:
     for (const Term &line : lines) {
       const Location start = line.annotation.empty() ? end : values_.location(line.annotation[0]);
       const size_t breaks = start.line > end.line ? start.line - end.line : 0;
-      const size_t column = breaks > 0 ? 1 : end.byte, blanks = start.byte > column ? start.byte - column : 0;
+      const size_t column = breaks > 0 ? 1 : end.byte,
+                   blanks = start.byte > column ? start.byte - column : 0;
       if ((padding_ += breaks + blanks) > mostPadding)
         throw InputError("limit-exceeded", line.location, "this position is too far into its file");
       offsets.push_back(layout.append(breaks, '\n').append(blanks, ' ').size());
       const std::string shown = line.asString().substr(0, line.text.find_first_of("\r\n"));
       const size_t width = characterCount(shown);
       layout += shown;
-      end = {start.file, std::max(start.line, end.line), static_cast<uint32_t>(column + blanks + width)};
+      end = {start.file, std::max(start.line, end.line),
+             static_cast<uint32_t>(column + blanks + width)};
     }
     if (end.file)
       text = SourceText(sources_.add(end.file->name(), std::move(layout)), offsets.front());
@@ -349,7 +371,8 @@ private:
 } // namespace
 } // namespace pir
 
-void readModule(const SourceFile &file, Module &module, SourceManager &sources, Diagnostics &diagnostics) {
+void readModule(const SourceFile &file, Module &module, SourceManager &sources,
+                Diagnostics &diagnostics) {
   pir::ModuleReader reader(module, sources);
   for (const pir::Statement &statement : pir::parseStatements(file))
     reader.read(statement);

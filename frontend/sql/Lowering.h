@@ -26,18 +26,20 @@ void lowerScripts(const std::vector<SourceText> &scripts, Module &module, Diagno
 /// them, under the default search path.
 struct ScriptStatement {
   enum class Role {
-    DeclaresTable,  ///< CREATE TABLE: `name` is an input, unless a statement produces it.
-    ProducesTable,  ///< SELECT INTO, CREATE TABLE AS or CREATE VIEW makes `name`.
-    ChangesTable,   ///< INSERT, UPDATE, DELETE, MERGE or TRUNCATE of `name`.
-    Query,          ///< A bare SELECT.
-    TableFunction,  ///< Defines the set-returning function `name`.
-    Definition,     ///< Of any other function, or of a type, an index, a constraint…
+    DeclaresTable, ///< CREATE TABLE: `name` is an input, unless a statement produces it.
+    ProducesTable, ///< SELECT INTO, CREATE TABLE AS or CREATE VIEW makes `name`.
+    ChangesTable,  ///< INSERT, UPDATE, DELETE, MERGE or TRUNCATE of `name`.
+    Query,         ///< A bare SELECT.
+    TableFunction, ///< Defines the set-returning function `name`.
+    Definition,    ///< Of any other function, or of a type, an index, a constraint…
     Other,
   };
   Role role = Role::Other;
   std::string name;
   Location location;
   std::shared_ptr<const ast::Node<ast::StatementKind>> syntax;
+  /// The other tables that it names in order to change them, as in a WITH or an ALTER.
+  std::vector<std::string> alsoChanges;
 };
 
 /// Reports every syntax error. A statement with one is still listed, with the name that it seems to
@@ -79,9 +81,9 @@ public:
   /// from the function's body, with each argument read from the table `parameters`.
   void lowerFunctionBody(const ScriptStatement &function, Versions &versions, const Origin &origin,
                          const std::string &table);
-  /// A gateway's condition as a closed `boolean` that is never NULL. It is a query, or an expression
-  /// in which the columns of `tables` may stand bare, and then holds if it does on some row. Null,
-  /// with nothing reported, if the text is not such SQL.
+  /// A gateway's condition as a closed `boolean` that is never NULL. It is a query, or an
+  /// expression in which the columns of `tables` may stand bare, and then holds if it does on some
+  /// row. Null, with nothing reported, if the text is not such SQL.
   const Expr *lowerCondition(const SourceText &condition, Versions &versions, const Origin &origin,
                              const std::vector<std::string> &tables = {});
   /// Gives the input tables their keys and other constraints. Call it once, last.

@@ -226,6 +226,7 @@ private:
                return key.empty() ? "[]" : values_.columns(key);
              }));
     list.add("checks", values_.exprs(table.checks));
+    list.flag("has_heirs", table.hasHeirs);
     list.add("foreign_keys", bracketList(table.foreignKeys, [&](const Table::ForeignKey &key) {
                Attributes fields;
                fields.add("columns", values_.columns(key.columns))

@@ -27,6 +27,7 @@ public:
 
   std::string identifier(std::string_view name) const override;
   std::string tableName(const Table &table) const override;
+  bool hasInheritance() const override { return false; }
   std::string literal(const Literal &literal) const override;
   std::optional<std::string> call(const Call &call, const Texts &operands) const override;
   std::optional<std::string> aggregate(const AggregateCall &call,

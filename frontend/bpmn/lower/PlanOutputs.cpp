@@ -16,8 +16,10 @@ public:
     for (int node = 0; node < std::ssize(plan_.work); ++node) {
       Work &work = plan_.work[node];
       std::set<std::string> made;
-      for (const PlannedStatement &planned : work.statements)
+      for (const PlannedStatement &planned : work.statements) {
         made.insert(planned.makes);
+        made.insert(planned.statement.alsoChanges.begin(), planned.statement.alsoChanges.end());
+      }
       for (int member : work.members)
         for (int ref : process_.nodes[member].outputs) {
           const std::vector<std::string> &tables = process_.data[process_.refs[ref].datum].tables;

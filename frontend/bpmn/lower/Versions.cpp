@@ -51,8 +51,21 @@ void Versions::write(const std::string &table, const Op *version, Moment at) {
           version);
 }
 
+bool Versions::admitWrite(const std::string &table, Moment at) {
+  History &history = historyOf(table);
+  if (std::find(history.writers.begin(), history.writers.end(), at.node) != history.writers.end())
+    return true;
+  history.writersRace.reset();
+  history.writers.push_back(at.node);
+  return history.writes.empty() ||
+         (history.carried.size() == openLoops_ &&
+          std::none_of(history.reads.begin(), history.reads.end(),
+                       [&](Moment reader) { return concurrent(reader, at); }));
+}
+
 const Op *Versions::read(const std::string &table, Moment at) {
   History &history = historyOf(table);
+  history.reads.push_back(at);
   bool raced = false, racedLater = false;
   for (int writer : history.writers)
     if (concurrent({writer, runs_.effective[writer]}, at)) {
@@ -245,6 +258,7 @@ void Versions::carry(History &history, const Op *initial) {
 }
 
 void Versions::beginLoop(int loop) {
+  ++openLoops_;
   for (const std::string &table : tablesWrittenIn(loop)) {
     const Op *initial = read(table, headerOf(loop));
     histories_[table].carried.push_back({loop});
@@ -254,6 +268,7 @@ void Versions::beginLoop(int loop) {
 }
 
 void Versions::endLoop(int index) {
+  --openLoops_;
   const Runs::Loop &loop = runs_.loops[index];
   const Guard last = guards_.without(loop.entered, loop.again);
   for (const std::string &table : tablesWrittenIn(index)) {

@@ -30,6 +30,9 @@ public:
   const Op *read(const std::string &table, Moment at);
   /// A null version drops the table.
   void write(const std::string &table, const Op *version, Moment at);
+  /// Call it before a write that `names` may not list, such as a trigger's. False if a reader that
+  /// is already lowered could run after it, in another round or on a parallel branch.
+  bool admitWrite(const std::string &table, Moment at);
   void beginLoop(int loop);
   void endLoop(int loop);
 
@@ -58,6 +61,7 @@ private:
     std::vector<int> writers;                  ///< Also those still to come.
     std::vector<Carried> carried;              ///< By the open loops, the outermost first.
     std::vector<const MessageFlow *> messages; ///< Those that carry the table.
+    std::vector<Moment> reads;
     std::optional<bool> writersRace;
     std::vector<std::pair<Moment, LoopOp *>> earlyReads; ///< They await writers still to come.
   };
@@ -89,6 +93,7 @@ private:
   std::unordered_map<std::string, History> histories_;
   std::vector<std::string> written_;
   std::set<std::string> everWritten_;
+  size_t openLoops_ = 0;
 };
 
 } // namespace pleakc::bpmn

@@ -84,6 +84,12 @@ public:
   }
 
   void write(StoreOp *version) override {
+    if (!workplace_.versions.admitWrite(version->name, effective_))
+      workplace_.diagnostics
+          .error("unsupported", version->origin().location,
+                 "in a loop or beside a parallel branch, this statement changes '" + version->name +
+                     "' without naming it")
+          .note("draw that table as an output of the task, or change it by a statement of its own");
     auto [member, ref] = outputFor(version->name);
     store(version->input(), version->name, member, ref, 0, version);
   }

@@ -50,8 +50,9 @@ const Type *findNamedType(const ast::QualifiedName &name, Scope &scope) {
   const bool qualified = !mayBeBuiltin && name.schema != "public";
   const Type *type =
       Type::named((qualified ? spellTypeName(name.schema) + "." : "") + spellTypeName(name.name));
-  // These are only ever a function's result.
-  if (name.name != "trigger" && name.name != "event_trigger")
+  // These are only ever in a function's signature.
+  if (name.name != "trigger" && name.name != "event_trigger" && name.name != "cstring" &&
+      name.name != "internal" && !name.name.ends_with("_handler"))
     scope.binder.diagnostics
         .warning(
             "unknown-type", name.location,

@@ -101,7 +101,7 @@ void assumeOne(Session &session, TableEntry &table, const ConstraintEntry &const
 /// Whether a constraint that holds now says anything of the input. In a task of a workflow, it
 /// holds only in the runs that get there.
 bool speaksOfInput(const Session &session, const TableEntry &table) {
-  return table.isDeclared && table.keepsInput &&
+  return table.isDeclared && table.keepsInput && !table.isForeign &&
          (!session.isWorkflow || session.running.origin.task == table.origin.task);
 }
 
@@ -307,6 +307,8 @@ void createIndex(Session &session, const ast::CreateIndex &statement) {
 }
 
 void assumeConstraints(Session &session, TableEntry &table) {
+  if (table.isForeign)
+    return;
   Table &input = *table.input;
   for (const ColumnEntry &column : table.columns) {
     const Column *own = input.findColumn(column.name);

@@ -22,6 +22,8 @@ void alterType(Session &session, const ast::Alter &statement);
 const Type *resolveType(Session &session, const ast::TypeName &name);
 /// Null unless the name is a domain's.
 const TypeEntry *findDomain(Session &session, const ast::TypeName &name);
+/// Stops assuming which values an enum or a domain allows, since opaque code may have altered it.
+void forgetValues(Session &session, TypeEntry &type);
 /// Gives the type a new schema and name.
 void moveType(Session &session, TypeEntry &type, const std::string &schema,
               const std::string &name);

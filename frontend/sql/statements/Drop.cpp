@@ -192,7 +192,7 @@ private:
 
 } // namespace
 
-bool isCleaningUp(const Session &session) { return session.record.tableCount == 0; }
+bool isCleaningUp(const Session &session) { return !session.record.hasTables; }
 
 TableEntry *findIndexedTable(Session &session, const ast::QualifiedName &index) {
   Names schemas = index.schema.empty() ? *session.path() : Names{index.schema};

@@ -180,10 +180,10 @@ private:
 /// Adds the triggers that have fired, and says what they are called.
 std::string addFirings(Session &session, Reach &reach) {
   Names names;
-  for (const Firing &firing : session.running.firings) {
-    reach.addTrigger(*firing.trigger);
-    names.push_back(fmt::format("{} '{}'", firing.trigger->isRule ? "rule" : "trigger",
-                                firing.trigger->name.text));
+  for (const SharedTrigger &trigger : session.running.firings) {
+    reach.addTrigger(*trigger);
+    names.push_back(
+        fmt::format("{} '{}'", trigger->isRule ? "rule" : "trigger", trigger->name.text));
   }
   return joinAsProse(names);
 }
@@ -224,15 +224,15 @@ bool fireTriggers(Session &session, TableEntry &table, unsigned events) {
   if (table.isPartitioned() && (events & ast::OnUpdate))
     events |= ast::OnInsert | ast::OnDelete;
   bool intercepts = false;
-  std::vector<Firing> &firings = session.running.firings;
+  std::vector<SharedTrigger> &firings = session.running.firings;
   for (TableEntry *owner : tables)
     for (const TriggerEntry &trigger : owner->triggers) {
       if (!(trigger.syntax->events & events))
         continue;
       intercepts |= !trigger.syntax->isAfter;
-      if (llvm::any_of(firings, [&](const Firing &old) { return old.trigger == trigger.syntax; }))
+      if (llvm::is_contained(firings, trigger.syntax))
         continue;
-      firings.push_back({owner, trigger.syntax});
+      firings.push_back(trigger.syntax);
       // It sees the old rows, and the new ones are made of what the statement reads.
       if (owner->isLive)
         readTable(session, *owner, true, trigger.syntax->location);

@@ -80,6 +80,37 @@ std::pair<ScriptStatement::Role, std::string> roleOf(const ast::Statement &state
   }
 }
 
+void addChangesInWith(const ast::Query &query, Names &tables) {
+  for (const ast::CommonTable &table : query.with)
+    if (const ast::Modify *change = changeIn(*table.query))
+      tables.push_back(workflowName(change->target.name));
+  if (const auto *nested = query.getIf<ast::Nested>())
+    addChangesInWith(*nested->inner, tables);
+}
+
+bool changesColumns(const ast::AlterAction &action) {
+  using Kind = ast::AlterAction::Kind;
+  return action.kind == Kind::AddColumn || action.kind == Kind::DropColumn ||
+         action.kind == Kind::SetType || action.kind == Kind::RenameColumn;
+}
+
+Names otherChanges(const ast::Statement &statement) {
+  Names tables;
+  if (const auto *run = statement.getIf<ast::Run>())
+    addChangesInWith(*run->query, tables);
+  if (const auto *creation = statement.getIf<ast::CreateTableAs>())
+    addChangesInWith(*creation->query, tables);
+  if (const auto *copy = statement.getIf<ast::CopyFrom>())
+    tables.push_back(workflowName(copy->table));
+  if (const auto *alter = statement.getIf<ast::Alter>();
+      alter && llvm::any_of(alter->actions, changesColumns))
+    tables.push_back(workflowName(alter->target.name));
+  if (const auto *truncate = statement.getIf<ast::Truncate>())
+    for (const ast::Truncate::Target &target : llvm::drop_begin(truncate->targets))
+      tables.push_back(workflowName(target.name));
+  return tables;
+}
+
 /// The versions of a run in which the statements follow one another.
 class SequentialVersions final : public Versions {
 public:
@@ -151,7 +182,8 @@ std::vector<ScriptStatement> parseScript(const SourceText &script, Diagnostics &
   StatementReader reader(script, diagnostics);
   while (const SharedStatement statement = reader.next()) {
     auto [role, name] = roleOf(*statement);
-    statements.push_back({role, std::move(name), statement->location, statement});
+    statements.push_back(
+        {role, std::move(name), statement->location, statement, otherChanges(*statement)});
   }
   return statements;
 }

@@ -122,6 +122,8 @@ struct TableState {
   bool isDeclared = false;    ///< It starts with rows that are not known: an input.
   bool isProvisional = false; ///< Guessed, or left by an error: any definition may replace it.
   bool isDropped = false;
+  bool isForeign =
+      false; ///< Some of its rows are another server's, so nothing enforces constraints.
   ast::CreateTable::OnCommit onCommit = ast::CreateTable::OnCommit::Keep;
   const StoreOp *version = nullptr; ///< The last one written.
   bool keepsInput = true;           ///< Every input row is still there, unchanged.
@@ -140,6 +142,7 @@ struct TableEntry : TableState {
   size_t firstWrite = 0; ///< Its place among the outputs; 0 before it has one.
 
   Table *input = nullptr;
+  bool hadHeirs = false;         ///< At any time.
   const Op *inputRows = nullptr; ///< With the generated columns computed.
   /// A statement has needed its rows. That fixes a table's input: ALTER then no longer adds to the
   /// declaration, but makes a new version.

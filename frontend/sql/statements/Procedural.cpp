@@ -1,4 +1,5 @@
 // Code that is not analysed: DO blocks, procedures, triggers and rules.
+#include "frontend/sql/statements/Definitions.h"
 #include "frontend/sql/statements/Reach.h"
 #include "frontend/sql/statements/Rows.h"
 #include "frontend/sql/statements/Views.h"
@@ -39,6 +40,14 @@ void defineOpaquely(Session &session, const ast::QualifiedName &name, const Op *
   }
 }
 
+void warnOfTrigger(Session &session, const ast::CreateTrigger &trigger) {
+  session.warn("opaque", trigger.name.location,
+               fmt::format("{} '{}' is not analysed: when a statement sets it off, what it could "
+                           "write is taken to disclose all that it could read",
+                           trigger.isRule ? "rule" : "trigger", trigger.name.text),
+               "rows that it wrote before this script are part of the inputs");
+}
+
 } // namespace
 
 Ops allReadBy(Session &session, Reach &reach) {
@@ -62,6 +71,8 @@ void runOpaque(Session &session, Reach &reach, const std::string &what) {
     function->syntax = nullptr;
     session.catalogueChanged();
   }
+  for (TypeEntry *type : reach.alteredTypes)
+    forgetValues(session, *type);
   if (!reach.writesAnything())
     return;
   const std::vector<TableEntry *> tables = reach.writtenTables();
@@ -111,6 +122,10 @@ void runProcedural(Session &session, const ast::Procedural &statement) {
 }
 
 void createTrigger(Session &session, const std::shared_ptr<const ast::CreateTrigger> &statement) {
+  if (statement->table.name.empty()) {
+    session.catalogue.journal.save(session.eventTriggers).push_back(statement);
+    return warnOfTrigger(session, *statement);
+  }
   TableEntry *table = session.requireTable(statement->table);
   if (!table)
     return;
@@ -128,11 +143,7 @@ void createTrigger(Session &session, const std::shared_ptr<const ast::CreateTrig
            old.syntax->isRule == statement->isRule;
   });
   triggers.push_back({statement->name.text, statement});
-  session.warn("opaque", statement->name.location,
-               fmt::format("{} '{}' is not analysed: when a statement sets it off, what it could "
-                           "write is taken to disclose all that it could read",
-                           statement->isRule ? "rule" : "trigger", statement->name.text),
-               "rows that it wrote before this script are part of the inputs");
+  warnOfTrigger(session, *statement);
 }
 
 } // namespace pleakc::sql

@@ -114,6 +114,8 @@ private:
       write(nameAt(at + 2));
     } else if (is(at, "call")) {
       reach_.addRoutine({"", words_[nameAt(at + 1)].text});
+    } else if (is(at, "alter") && (is(at + 1, "type") || is(at + 1, "domain"))) {
+      llvm::append_range(reach_.alteredTypes, catalogue_.types.named(words_[nameAt(at + 2)].text));
     } else if (is(at, "truncate") || is(at, "alter") || is(at, "drop") || is(at, "refresh")) {
       for (size_t next = at + 1; next < words_.size() && !is(next, ";"); ++next)
         if (words_[next].isName())

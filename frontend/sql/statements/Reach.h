@@ -31,6 +31,7 @@ public:
   /// The names of the tables and views that it creates or replaces.
   std::vector<ast::QualifiedName> defined;
   std::vector<FunctionEntry *> replacedFunctions;
+  std::vector<TypeEntry *> alteredTypes;
   bool setsSession = false;
 
 private:

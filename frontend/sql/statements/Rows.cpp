@@ -75,6 +75,7 @@ void listInputs(Session &session) {
   for (const auto &input : inputs)
     listed.insert(input.table);
   for (const auto &input : inputs) {
+    input.table->hasHeirs = input.entry->hadHeirs;
     std::erase_if(input.table->foreignKeys,
                   [&](auto &key) { return !listed.contains(key.target); });
     if (!session.isWorkflow)
@@ -120,6 +121,7 @@ void listOutputs(Session &session) {
 void declare(Session &session, TableEntry &table) {
   session.catalogue.tables.link(table);
   session.catalogueChanged();
+  session.record.hasTables = true;
   if (table.bound)
     return;
   // One name cannot stand for two inputs, and a table that is made again is known to be empty.
@@ -273,6 +275,7 @@ const Op *concatenate(Ops relations, Builder &builder) {
 
 void writeTable(Session &session, TableEntry &table, const Op *rows, bool onlyAdds) {
   markUsed(session, table);
+  session.record.hasTables = true;
   Journal &journal = session.catalogue.journal;
   Builder &builder = session.builder;
   builder.origin = session.running.origin;

@@ -12,6 +12,7 @@
 namespace pleakc::sql {
 
 using SharedStatement = std::shared_ptr<const ast::Statement>;
+using SharedTrigger = std::shared_ptr<const ast::CreateTrigger>;
 
 /// What becomes of each old row of a table. The expressions are over `rows`.
 struct RowEdit {
@@ -29,12 +30,6 @@ struct Change {
   Ops added; ///< Closed, with the table's columns.
   bool returnsRows = false;
   bool isIntercepted = false; ///< Its outcome is not known, as where a trigger steps in.
-};
-
-/// A trigger or a rule that a statement sets off.
-struct Firing {
-  TableEntry *table;
-  std::shared_ptr<const ast::CreateTrigger> trigger;
 };
 
 /// How names are being looked up.
@@ -68,7 +63,7 @@ public:
     Origin origin;
     std::vector<std::pair<TableEntry *, const Op *>> reads; ///< With the rows that were found.
     std::vector<Change> changes;
-    std::vector<Firing> firings;
+    std::vector<SharedTrigger> firings;      ///< The triggers and rules that it sets off.
     std::vector<const UserFunction *> calls; ///< Of opaque functions.
   } running;
 
@@ -84,6 +79,7 @@ public:
     std::vector<std::pair<size_t, StoreOp *>> results; ///< Each with its place among the outputs.
     size_t outputCount = 0;
     size_t tableCount = 0;
+    bool hasTables = false; ///< As opposed to views.
   } record;
 
   struct Transaction {
@@ -96,6 +92,7 @@ public:
   /// The views that call users' functions, whose meaning any definition may change.
   std::vector<TableEntry *> catalogueWatchers;
   std::vector<TableEntry *> outdatedViews; ///< Of a workflow: they need a new version.
+  std::vector<SharedTrigger> eventTriggers;
   size_t functionsEntered = 0;
 
   const SearchPath &path() const;

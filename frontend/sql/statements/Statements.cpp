@@ -149,6 +149,11 @@ void createNamed(Session &session, const ast::CreateNamed &statement) {
     catalogue.journal.save(catalogue.schemas).insert(statement.name.name);
 }
 
+bool isDefinition(const ast::Statement &statement) {
+  return statement.kind >= ast::StatementKind::CreateTable &&
+         statement.kind <= ast::StatementKind::Drop;
+}
+
 void dispatch(Session &session, const SharedStatement &statement, const std::string &resultName) {
   using Kind = ast::StatementKind;
   switch (statement->kind) {
@@ -222,6 +227,9 @@ void lowerStatement(Session &session, const SharedStatement &statement, const Or
                     const std::string &resultName) {
   beginStatement(session, {statement->location, origin.task, origin.participant});
   const bool heldData = session.binder->sessionHoldsData;
+  if (isDefinition(*statement))
+    for (const auto &trigger : session.eventTriggers)
+      session.running.firings.push_back(trigger);
   dispatch(session, statement, resultName);
   endStatement(session);
   // Any view may ask the session for a setting.

@@ -64,6 +64,14 @@ const Expr *defaultOf(Session &session, const ColumnEntry &column) {
   Builder &builder = session.builder;
   if (column.initial)
     return bindStored(session, column.initial, {}, {}, column.type);
+  if (!column.sequence.empty() && session.binder->sessionHoldsData) {
+    session.warn("opaque", session.running.origin.location,
+                 fmt::format("the sequence of '{}' may have been set from data, so it is taken to "
+                             "disclose every table",
+                             column.name));
+    Scope scope(*session.binder);
+    return opaqueCall("nextval", column.type, {}, nullptr, scope);
+  }
   if (!column.sequence.empty()) {
     const Expr *next =
         builder.call(builtinFunctions("nextval")[0]->builtin, Type::get(TypeKind::Int8),

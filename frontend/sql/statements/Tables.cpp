@@ -10,6 +10,18 @@ namespace {
 
 constexpr size_t mostColumns = 1600;
 
+/// Any other may take different strings for equal, so a column that has it is given a type whose
+/// values no analysis interprets.
+bool isBuiltinCollation(const ast::QualifiedName &collation) {
+  const std::string &name = collation.name;
+  const bool isLocale =
+      name.size() >= 5 && name[2] == '_' && std::isupper(static_cast<unsigned char>(name[3])) != 0;
+  return collation.schema == "pg_catalog" ||
+         (collation.schema.empty() &&
+          (isLocale || name == "C" || name.starts_with("C.") || name == "POSIX" ||
+           name == "default" || name == "ucs_basic" || name.ends_with("-x-icu")));
+}
+
 class TableDefinition {
 public:
   TableDefinition(Session &session, const ast::CreateTable &statement, TableEntry &table)
@@ -185,6 +197,8 @@ ColumnEntry columnOf(Session &session, const TableState &table,
   }
   ColumnEntry column{written.name.text, resolveType(session, *written.type),
                      findDomain(session, *written.type)};
+  if (written.collation && column.type->isString() && !isBuiltinCollation(*written.collation))
+    column.type = Type::named("pg_catalog.text");
   if (!column.domain && column.type->isInteger() &&
       written.type->name.name.find("serial") != std::string::npos) {
     column.notNull = true;
@@ -219,6 +233,9 @@ bool linkToParent(Session &session, TableEntry &child, TableEntry &parent,
   session.edit(parent).children.push_back(&child);
   session.edit(child).parents.push_back(&parent);
   child.bound = std::move(bound);
+  parent.hadHeirs |= !child.bound;
+  if (child.bound && child.isForeign)
+    session.edit(parent.holder()).isForeign = true;
   if (child.bound)
     llvm::append_range(parent.holder().referrers, decltype(child.referrers)(child.referrers));
   return true;
@@ -232,6 +249,7 @@ void createTable(Session &session, const ast::CreateTable &statement) {
   if (!makeWayFor(session, statement.name, statement.ifNotExists))
     return;
   TableEntry &table = session.createTable(statement.name);
+  table.isForeign = statement.isForeign;
   TableDefinition definition(session, statement, table);
   definition.addColumns();
   definition.addConstraints();

@@ -93,30 +93,49 @@ const Type *changeFields(Session &session, const Type &type, const ast::AlterAct
   return Type::record(type.name, std::move(fields));
 }
 
-/// A new label changes no value. Any other change would alter values, and what views mean by them.
-void replaceType(Session &session, const Type *old, const Type *now,
-                 const ast::AlterAction &action) {
-  const bool keepsValues = action.kind == TypeAction::AddLabel;
-  for (TypeEntry *entry : session.catalogue.types.all())
-    if (entry->type == old) {
-      session.catalogue.journal.save(*entry).type = now;
+/// `type` with `now` for each `old` inside it.
+const Type *substitute(const Type *type, const Type *old, const Type *now) {
+  if (type == old)
+    return now;
+  if (type->element)
+    return Type::arrayOf(substitute(type->element, old, now));
+  ColumnSpecs fields = type->fields;
+  for (ColumnSpec &field : fields)
+    field.type = substitute(field.type, old, now);
+  return fields.empty() ? type : Type::record(type->name, std::move(fields));
+}
+
+/// A new label keeps the values. Any other change alters them, and what views mean by them.
+void replaceType(Session &session, const Type *old, const Type *now, bool keepsValues) {
+  Catalogue &catalogue = session.catalogue;
+  for (TypeEntry *entry : catalogue.types.all())
+    if (const Type *type = substitute(entry->type, old, now); type != entry->type) {
+      catalogue.journal.save(*entry).type = type;
       for (ConstraintEntry &check : entry->checks)
         check.isValid &= keepsValues;
     }
-  for (TableEntry *table : session.catalogue.tables.all())
+  for (FunctionEntry *function : catalogue.functions.all()) {
+    catalogue.journal.save(*function).result = substitute(function->result, old, now);
+    for (Signature::Parameter &parameter : function->parameters)
+      parameter.type = substitute(parameter.type, old, now);
+  }
+  for (TableEntry *table : catalogue.tables.all()) {
+    if (table->isLive)
+      session.edit(*table);
     for (size_t i = 0; i < table->columns.size(); ++i) {
-      const Type *type = table->columns[i].type;
-      if (type != old && type->element != old)
+      const Type *type = substitute(table->columns[i].type, old, now);
+      if (type == table->columns[i].type)
         continue;
       if (!keepsValues && (table->isUsed || table->view || !table->dependents.empty()))
-        return session.fail("unsupported", action.location,
+        return session.fail("unsupported", session.running.origin.location,
                             fmt::format("this change to {} is not supported once '{}' is in use",
                                         old->name, table->name));
       if (!table->isLive)
-        retypeColumn(session, *table, i, type == old ? now : Type::arrayOf(now));
+        retypeColumn(session, *table, i, type);
       for (ConstraintEntry &constraint : session.edit(*table).constraints)
         constraint.isValid &= keepsValues || !constraint.condition;
     }
+  }
 }
 
 } // namespace
@@ -171,6 +190,13 @@ void createType(Session &session, const ast::CreateType &statement) {
   session.catalogueChanged();
 }
 
+void forgetValues(Session &session, TypeEntry &type) {
+  session.catalogue.journal.save(type).checks.clear();
+  type.notNull = false;
+  if (!type.isDomain && !type.type->labels.empty())
+    replaceType(session, type.type, Type::named(type.type->name), true);
+}
+
 // Its values keep the type's first name, under which the inputs have them.
 void moveType(Session &session, TypeEntry &type, const std::string &schema,
               const std::string &name) {
@@ -204,7 +230,7 @@ void alterType(Session &session, const ast::Alter &statement) {
       session.fail("invalid-statement", action.location,
                    fmt::format("this does not apply to the type '{}'", type->name));
     if (now && now != type->type)
-      replaceType(session, type->type, now, action);
+      replaceType(session, type->type, now, action.kind == TypeAction::AddLabel);
   }
 }
 

@@ -61,6 +61,7 @@ ast::StatementPtr TreeBuilder::createTable(P::CreateTableContext *context,
   auto table = make<ast::CreateTable>(context->start);
   table->name = createdName(context->table, modifiers);
   table->ifNotExists = context->optional != nullptr;
+  table->isForeign = is(context->start, P::FOREIGN) || is(context->start, P::FOREIGN_TABLE);
   table->onCommit = is(context->onCommit, P::DROP)          ? OnCommit::Drop
                     : is(context->onCommit, P::DELETE_ROWS) ? OnCommit::DeleteRows
                                                             : OnCommit::Keep;

@@ -152,6 +152,9 @@ bool startsInertly(const Lexemes &lexemes) {
   const Lexeme &first = lexemes[0];
   if (first.is("set") || first.is("reset") || first.is("discard"))
     return isInertSetting(lexemes);
+  if (matchPhrase(lexemes, 0, "alter sequence") != 0 || matchPhrase(lexemes, 0, "alter index") != 0)
+    return std::none_of(lexemes.begin(), lexemes.end(),
+                        [](auto &word) { return word.is("rename"); });
   if (first.is("create") || first.is("alter") || first.is("drop"))
     return matchesAny(lexemes, std::max<size_t>(1, matchPhrase(lexemes, 1, "or replace")),
                       inertObjects) ||

@@ -72,6 +72,20 @@ std::string guessDefinedName(const Lexemes &lexemes) {
   return {};
 }
 
+/// `CREATE EVENT TRIGGER name ... function()`, of which only the two names matter; otherwise null.
+ast::StatementPtr readEventTrigger(const Lexemes &lexemes, const SourceText &source) {
+  const size_t name = matchPhrase(lexemes, 0, "create event trigger"), end = lexemes.size() - 1;
+  if (name == 0 || end < name + 4 || !lexemes[end - 2].is("(") || !lexemes[end - 1].is(")") ||
+      std::count_if(lexemes.begin(), lexemes.end(),
+                    [](auto &word) { return word.is("execute"); }) != 1)
+    return nullptr;
+  auto trigger = std::make_unique<ast::CreateTrigger>();
+  trigger->location = source.locate(lexemes[0].begin);
+  trigger->name = {lexemes[name].text, source.locate(lexemes[name].begin)};
+  trigger->function = {"", lexemes[end - 3].text, source.locate(lexemes[end - 3].begin)};
+  return trigger;
+}
+
 } // namespace
 
 ast::StatementPtr StatementReader::next() {
@@ -79,6 +93,8 @@ ast::StatementPtr StatementReader::next() {
     while (scanner_.next(lexemes_)) {
       if (isInert(lexemes_))
         continue;
+      if (ast::StatementPtr trigger = readEventTrigger(lexemes_, source_))
+        return trigger;
       TokenReader tokens(lexemes_);
       BoundedParser parser(tokens, source_.text());
       if (ast::StatementPtr statement = TreeBuilder(source_).statement(parser.statement()))

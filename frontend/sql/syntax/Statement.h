@@ -129,6 +129,7 @@ struct CreateTable : NodeOf<Statement, StatementKind::CreateTable> {
 
   QualifiedName name; ///< A temporary table or view is in the schema `pg_temp`.
   bool ifNotExists = false;
+  bool isForeign = false;
   std::vector<ColumnDefinition> columns;
   std::vector<Constraint> constraints;
   std::vector<Like> likes;
@@ -237,7 +238,7 @@ struct CreateNamed : NodeOf<Statement, StatementKind::CreateNamed> {
 /// A trigger or a rule.
 struct CreateTrigger : NodeOf<Statement, StatementKind::CreateTrigger> {
   Name name;
-  QualifiedName table;
+  QualifiedName table; ///< Empty for an event trigger, which definitions set off.
   bool isRule = false;
   unsigned events = 0;
   bool isAfter = false;   ///< An AFTER trigger, which cannot change the rows that fire it.
