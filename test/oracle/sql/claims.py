@@ -52,6 +52,11 @@ def run(pleakc, arguments, script):
 
 def collect(pleakc, workflows, with_leaks=True):
     """A Claims for each workflow."""
+    if len(workflows) > 1 and any(w.has_procedures for w in workflows):
+        # A procedure could reach the tables of the whole batch.
+        plain = iter(collect(pleakc, [w for w in workflows if not w.has_procedures], with_leaks))
+        return [collect(pleakc, [w], with_leaks)[0] if w.has_procedures else next(plain)
+                for w in workflows]
     scripts = [(w.schema.ddl + w.script()).replace(MARK, f"w{i}_") for i, w in enumerate(workflows)]
     starts = [1]
     for script in scripts:
@@ -66,7 +71,8 @@ def collect(pleakc, workflows, with_leaks=True):
     status, output, errors = run(pleakc, [*command, "--format", "json"], script)
     report = json.loads(output) if status in (0, 1) and output else {}
     for note in report.get("diagnostics", []):
-        if note["line"] and (note["severity"] == "error" or note["code"] == "opaque"):
+        is_opaque = note["code"] == "opaque" and not workflows[0].has_procedures
+        if note["line"] and (note["severity"] == "error" or is_opaque):
             index = min(bisect_right(starts, note["line"]), len(claims)) - 1
             line = script.split("\n")[note["line"] - 1][max((note["column"] or 1) - 1, 0):][:60]
             claims[index].complaint = claims[index].complaint or (

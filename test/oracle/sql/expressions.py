@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from schemas import FRACTIONS, SQL_TYPES, VALUES, quoted
+from schemas import FRACTIONS, POSITIVE, SQL_TYPES, VALUES, quoted
 
 # `{kind}` is an operand, bracketed unless it is an atom. `{kind1}` is the same one each time.
 # `{T}` is of one kind throughout: the result's, or any in a condition. `{op}` compares.
@@ -24,7 +24,11 @@ length({text}) ; position('a' IN {text}) ; {num}::int ; CAST({float} AS integer)
 array_length({ints}, 1) ; array_position({ints}, {int}::int) ; ({json} ->> 'k')::int
 {date} - {date} ; extract(month FROM {date})::int ; num_nulls({int}, {num}) ; ascii({text})
 char_length({char}) ; width_bucket({num}::numeric, 0, 4, 2) ; {int}::smallint
-(ROW({num}, {int})).f2
+(ROW({num}, {int})).f2 ; (abs({int}) + 1)::{positive} ; ({int}::int::bit(4) & B'0110')::int
+(X'0F' | {int}::int::bit(8))::int ; length({text}::char(2)) ; octet_length({text})
+get_byte(convert_to({text}, 'UTF8') || '\\x01'::bytea, 0) ; (({json})['k'])::text::int
+(ARRAY[[{int}, 1], [2, {int}]])[2][{int}] ; {int} OPERATOR(pg_catalog.+) 1 ; ~ {int}
+pg_catalog.abs({int}) ; gcd({int}, 4) ; jsonb_array_length({json} -> 'l')
 """,
     "num": """
 {num} + {num} ; {num} - {num} ; {num} * 0.5 ; {num} / 2 ; {int} / 2.0 ; {num} * {int} ; - {num}
@@ -32,6 +36,8 @@ round({num}::numeric, 1) ; floor({num}::numeric) ; ceil({num} * 0.5) ; trunc({nu
 abs({num}) ; sign({num}::numeric) ; {int}::bigint ; {num}::numeric(8,0) ; {num} % 2 ; {int}
 extract(year FROM {date}) ; extract(epoch FROM {time} - {time}) / 86400 ; {num}::numeric ^ 2
 extract(dow FROM {time}) ; div({num}::numeric, 2) ; {float}::numeric
+extract(day FROM age({time}, {time})) ; extract(hour FROM {time}::timestamptz)
+extract(epoch FROM justify_hours(({time} - {time}) / 2 + interval 'PT36H')) / 3600
 """,
     "float": """
 {float} + {float} ; {float} * 2 ; {float} - {int} ; {float} / 4 ; abs({float}) ; {int}::float8
@@ -47,6 +53,10 @@ replace({text}, 'a', {text}) ; concat({text}, {int}) ; concat_ws('-', {text}, {b
 {json} #>> ARRAY['l', '0'] ; to_char({date}, 'YYYY-MM') ; array_to_string({ints}, ',')
 format('%s/%L', {int}, {text}) ; regexp_replace({text}, '^a', 'z') ; split_part({text}, 'b', 1)
 jsonb_typeof({json}) ; lpad({text}, 3, '*') ; ROW({int}, {text})::text ; {date}::text
+translate({text}, 'ab', 'x') ; reverse({text}) ; md5({text}) ; initcap({text}) ; quote_ident({text})
+normalize({text}, NFD) ; substring({text} SIMILAR '#"a#"%' ESCAPE '#') ; ({time} - {time})::text
+(string_to_array({text}, 'a'))[1] ; (regexp_match({text}, '(.)b'))[1] ; {time}::time::text
+concat(VARIADIC {ints}) ; json_build_array({int}, {text})::json ->> 1
 """,
     "char": "{text}::char(2)",
     "date": """
@@ -57,15 +67,17 @@ jsonb_typeof({json}) ; lpad({text}, 3, '*') ; ROW({int}, {text})::text ; {date}:
 {time} + interval '1 day 12:00' ; {date} + {int} * interval '1' hour ; {date}::timestamp
 date_trunc('month', {time}) ; {time} - make_interval(days => {int}) ; {date} + time '12:30'
 {time} AT TIME ZONE 'UTC' AT TIME ZONE 'Asia/Tokyo' ; {time} - INTERVAL '1-1' YEAR TO MONTH
+date_bin('6 hours', {time}, TIMESTAMP '2020-01-01') ; {time}::timestamp(0)
 """,
     "ints": """
 ARRAY[{int}::int, {int}] ; {ints} || {int}::int ; {ints} || {ints} ; ({ints})[1:{int}]
 ({ints})[2:] ; array_remove({ints}, {int}::int) ; array_append({ints}, 1) ; ARRAY[]::int[]
+array_cat({ints}, '{7}') ; ARRAY[{int}::int]
 """,
     "json": """
 jsonb_build_object('k', {int}, 'm', {text}) ; {json} || {json} ; {json} - 'k'
 jsonb_set({json}, ARRAY['k'], to_jsonb({int})) ; jsonb_strip_nulls({json})
-json_build_object('k', {int})::jsonb
+json_build_object('k', {int})::jsonb ; {json} #- '{l,0}'
 """,
     "mood": "{mood}::text::{type}",
     "bool": """
@@ -89,6 +101,9 @@ json_build_object('k', {int})::jsonb
 {int} {op} ANY ({ints}::int[]) ; {int} {op} ALL ({ints}::int[])
 {int} = ANY ('{1,3}') ; {ints} @> {ints} ; {ints} && ARRAY[1, 3] ; {json} ? 'm'
 {json} @> {json} ; {json} -> 'k' = '1' ; ({date}, {date}) OVERLAPS ({date}, interval '2 days')
+{json} ?| ARRAY['k', 'l'] ; {json} ?& ARRAY['k', {text}] ; {json} @? '$.l[*] ? (@ > 1)'
+{json} #> '{l,1}' IS NULL ; {json} <@ {json} ; {time} - {time} {op} interval '1 day' ; {T} NOTNULL
+{int}::int <@ int4range(1, 3) ; {text} IS NORMALIZED ; {bool} IS NOT UNKNOWN ; {text} ^@ 'a'
 """,
 }
 AGGREGATES = {
@@ -96,7 +111,7 @@ AGGREGATES = {
     "num": """
 count(*) ; count(*) ; count({T}) ; count(DISTINCT {T}) ; sum({num}) ; sum({int}) ; avg({num})
 sum(DISTINCT {int}) ; min({num}) ; max({num}) ; var_pop({int}) ; stddev({int})
-regr_count({int}, {int})
+regr_count({int}, {int}) ; var_samp({num}) ; stddev_pop({int})
 """,
     "float": "sum({float}) ; max({float})",
     "text": "min({text}) ; max({text})",
@@ -114,10 +129,14 @@ ORDERED_AGGREGATES = {
             "array_agg(DISTINCT {int1}::int ORDER BY {int1}::int DESC)",
     "json": "jsonb_object_agg('m', {text1} ORDER BY {text1})",
 }
+# `%` is the alias of a FROM item.
+WHOLE_ROWS = {"bool": ["% IS NULL", "% IS NOT NULL", "ROW(%.*) IS NULL", "% = %"],
+              "text": ["to_jsonb(%) ->> 'id'", "row_to_json(%.*) ->> 'a'"]}
 COMPARISONS = ["=", "=", "<>", "<", "<=", ">", ">=", "!="]
 LITERAL_FORMS = {
     "int": ["(+2)", "int '3'", "'1'::int4"], "num": ["1e0", ".5", "2.", "3000000000 % 7"],
-    "text": [r"E'a\142'", r"E'é\'\\'", "$$a$$", "$q$'$q$", r"U&'\0061'", "'a'\n'b'", r"E'a\nb'"],
+    "text": [r"E'a\142'", r"E'é\'\\'", "$$a$$", "$q$'$q$", r"U&'\0061'", "'a'\n'b'", r"E'a\nb'",
+             "U&'!0061' UESCAPE '!'", r"E'\x61\u0062'", "text 'b'", "N'a'::text", "/* /**/ */'a'"],
     "date": ["DATE '2020-02-01'"], "time": ["TIMESTAMP '2020-02-01 00:00'"]}
 KINDS = ["int"] * 8 + ["num"] * 3 + ["text"] * 3 + list(VALUES)
 PLACEHOLDER = re.compile(r"\{([a-zT]+)(\d?)\}")
@@ -171,6 +190,8 @@ def fill(draws, template, kind, operand):
     def replace(match):
         if match[1] == "op":
             return draws.pick(COMPARISONS)
+        if match[1] == "positive":
+            return POSITIVE
         if match[1] == "type":
             return SQL_TYPES[kind]
         if not match[2] or match[0] not in chosen:
@@ -213,9 +234,8 @@ class ExpressionGenerator:
         functions = [template for result, template in self.functions if result == kind]
         if functions and inner.chance(40):
             template = inner.pick(functions)
-        elif scope.rows and kind in ("bool", "text") and inner.chance(3):
-            forms = ["% IS NULL", "% IS NOT NULL"] if kind == "bool" else ["to_jsonb(%) ->> 'id'"]
-            template = inner.pick(forms).replace("%", inner.pick(scope.rows))
+        elif scope.rows and kind in WHOLE_ROWS and inner.chance(4):
+            template = inner.pick(WHOLE_ROWS[kind]).replace("%", inner.pick(scope.rows))
         elif kind == "bool" and inner.chance(40):
             template = "{T} {op} {T}"
         else:

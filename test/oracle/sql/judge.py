@@ -38,10 +38,13 @@ CREATE FUNCTION shape(name text) RETURNS json LANGUAGE plpgsql AS $$ BEGIN RETUR
          ORDER BY attnum)
   FROM pg_attribute WHERE attrelid = name::regclass AND attnum > 0 AND NOT attisdropped);
 END $$;
+"""
+SETTINGS = """
 SET check_function_bodies = off;
 SET statement_timeout = '60s';
 SET client_min_messages = error;
 """
+NO_QUERY = "SELECT"
 DATA_ERRORS = ("22", "23")  # Classes of SQLSTATE: bad values, and broken constraints.
 
 
@@ -50,6 +53,7 @@ class Verdict:
     kind: str = ""  # Empty if all claims held.
     text: str = ""
     counts: Counter = field(default_factory=Counter)
+    unproven: list = ()  # The reported sources that no change was seen to act through.
 
 
 class Disagreement(Exception):
@@ -89,15 +93,20 @@ def rows_of(query):
 
 
 class Judge:
-    def __init__(self, connection, databases, changes):
-        self.cursor = connection.cursor()
+    def __init__(self, server, databases, changes):
+        self.server, self.cursor = server, server.connect().cursor()
         self.databases, self.changes = databases, changes
         self.schema, self.cases = None, 0
-        self.cursor.execute(PRELUDE + SHAPE)
+        self.cursor.execute(SETTINGS + PRELUDE + SHAPE)
 
     def install(self, schema):
         """Also clears away the dead rows of undone runs, which every scan would have to skip."""
         self.cases += 1
+        if self.cases % 25 == 0:
+            # A session keeps the plans of undone functions, and walks them all at each CREATE.
+            self.cursor.connection.close()
+            self.cursor = self.server.connect().cursor()
+            self.cursor.execute(SETTINGS)
         if self.cases % 200 == 0:
             self.cursor.execute("VACUUM")
         if self.schema and self.schema.seed == schema.seed:
@@ -115,15 +124,14 @@ class Judge:
         try:
             case.begin()
             case.check(self.databases, self.changes)
-            if measures_precision:
-                case.measure_precision()
+            unproven = case.measure_precision() if measures_precision else []
         except Disagreement as disagreement:
             return Verdict(*disagreement.args, case.counts)
         except psycopg2.Error as error:
             return Verdict("invalid", str(error).strip())
         finally:
             self.cursor.execute("ROLLBACK")
-        return Verdict(counts=case.counts)
+        return Verdict(counts=case.counts, unproven=unproven)
 
 
 class Case:
@@ -134,7 +142,7 @@ class Case:
         script = workflow.script()
         self.inputs = self.schema.with_relatives(
             i for i, table in enumerate(self.schema.tables)
-            if table.name.removeprefix("side.") in script)
+            if table.name.removeprefix("side.") in script or workflow.has_procedures)
         self.outputs = {} if claims.complaint else claims.tables
         # What is not reported as written must stay as it was, whatever a foreign key cascades to.
         linked = [unquoted(self.schema.tables[i].name) for i in self.inputs
@@ -145,6 +153,8 @@ class Case:
         self.queries += ["TABLE " + sql_name(name) for name in self.untouched]
 
     def begin(self):
+        if self.workflow.has_procedures:
+            self.queries = [sql or NO_QUERY for sql in self.queries]
         if not all(self.queries):
             raise Disagreement("no-query", "a table or a column has no SQL")
         steps, tables = self.workflow.steps, [self.schema.tables[i] for i in self.inputs]
@@ -219,7 +229,7 @@ class Case:
                 raise Disagreement("names", f"{name}: {claimed}, not {names}")
             claimed = tuple(re.sub(r"\(.*?\)", "", t).replace("bpchar", "character")
                             for t in table.types)
-            if claimed != types:
+            if table.sql and claimed != types:
                 raise Disagreement("types", f"{name}: {claimed}, not {types}")
 
     def check_values(self, database, result):
@@ -230,7 +240,7 @@ class Case:
 
         def compare(kind, subject, expected, view):
             sql, rows = next(answers)
-            if (got := view(rows)) != expected:
+            if sql != NO_QUERY and (got := view(rows)) != expected:
                 raise Disagreement(kind, f"{subject}: expected {dict(expected)}, got {dict(got)} "
                                          f"from\n{sql}{self.show(database)}")
 
@@ -287,6 +297,8 @@ class Case:
     def measure_precision(self, rounds=12, databases=10):
         """Looks for a change of each reported source alone that changes the column."""
         known = {name: change for i in self.inputs for name, change in self.sources_of(i).items()}
+        if self.workflow.has_procedures:
+            return []
         unproven = {(at, column.name, source) for at, _, column in self.columns()
                     for source in column.sources if source in known}
         reported = len(unproven)
@@ -302,3 +314,5 @@ class Case:
                              != column_bag(after["tables"][at], name)}
         self.counts.update({"sources tried": reported,
                             "sources shown to act": reported - len(unproven)})
+        names = list(self.outputs)
+        return [f"{names[at]}.{name} <- {source}" for at, name, source in sorted(unproven)]

@@ -1,24 +1,27 @@
 """Random queries. Where the order of rows matters, rows that tie cannot be told apart."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from expressions import COMPARISONS, ExpressionGenerator, Scope, Value, fill, fits
-from schemas import SQL_TYPES, Column, Table
+from schemas import MARK, SQL_TYPES, Column, Table
 
-DIRECTIONS = ["", "", " DESC", " ASC NULLS FIRST", " DESC NULLS LAST"]
+DIRECTIONS = ["", "", " DESC", " ASC NULLS FIRST", " DESC NULLS LAST", " USING >"]
 JOINS = ["JOIN", "JOIN", "INNER JOIN", "LEFT JOIN", "LEFT JOIN", "LEFT OUTER JOIN", "RIGHT JOIN",
          "FULL JOIN", "CROSS JOIN"]
 SET_OPERATORS = ["UNION", "UNION ALL", "UNION ALL", "INTERSECT", "INTERSECT ALL", "EXCEPT",
                  "EXCEPT ALL"]
 LIMITS = ["LIMIT 1", "LIMIT 2", "LIMIT 3 OFFSET 1", "OFFSET 2", "LIMIT 0", "LIMIT ALL", "",
-          "FETCH FIRST ROW ONLY", "OFFSET 1 ROW FETCH NEXT 2 ROWS ONLY"]
+          "FETCH FIRST ROW ONLY", "OFFSET 1 ROW FETCH NEXT 2 ROWS ONLY", "LIMIT 1 + 1",
+          "LIMIT NULL", f"LIMIT (SELECT count(a) / 2 FROM {MARK}r)"]
 # Each with the kinds of its columns.
 ROW_SOURCES = [
     ("generate_series(1, {int} % 4)", ["int"]), ("unnest({ints})", ["int"]),
     ("unnest({ints}) WITH ORDINALITY", ["int", "num"]), ("jsonb_object_keys({json})", ["text"]),
     ("unnest({ints}, ARRAY[{text}])", ["int", "text"]), ("abs({int})", ["int"]),
     ("jsonb_each_text({json})", ["text", "text"]), ("string_to_table({text}, 'a')", ["text"]),
+    ("jsonb_array_elements_text({json} -> 'l')", ["text"]),
+    ("generate_series({time}, '2020-02-02', interval '1 day')", ["time"]),
     ("ROWS FROM (generate_series({int} % 3, 2), unnest({ints}))", ["int", "int"]),
     ("ROWS FROM (jsonb_to_record({json}) AS (k int, m text))", ["int", "text"])]
 SETS_IN_SELECT = ["generate_series(1, {int} % 3)", "unnest({ints})", "unnest(ARRAY[{int}, 1]) + 1"]
@@ -66,6 +69,9 @@ class Select:
     clauses: list = field(default_factory=list)
     distinct: str = ""
     is_plain: bool = True  # Its scope is still that of its FROM.
+    # Where WHERE fixes a key of a grouping set, PostgreSQL 15 forgets that the key may turn NULL,
+    # and leaves it out of a sort for DISTINCT, a window or ORDER BY. So these go elsewhere.
+    has_grouping_sets: bool = False
 
 
 def texts(values):
@@ -128,10 +134,15 @@ class QueryGenerator(ExpressionGenerator):
             self.pick_table(draws))
         inner = draws.branch(30 if depth > 0 else 8)
         if not inner:
-            return Range(f"{table.name}{draws.pick([' ', ' AS '])}{alias}", alias, table)
+            form = draws.pick(["{} {}", "{} AS {}"] * 10 + ["ONLY {} {}", "(TABLE {}) {}"])
+            if form.startswith("("):
+                table = replace(table, has_primary_key=False)
+            return Range(form.format(table.name, alias), alias, table)
         lateral = bool(before) and inner.chance(50)
         visible = [value for item in before if lateral for value in item.values()] + list(outer)
         scope, form = Scope(visible), inner.below(10)
+        if depth > 0 and form == 0:
+            return self.bracketed_join(inner, alias, outer)
         if depth > 0 and form < 7:
             query = self.query(inner, None, visible, depth - 1)
             columns, text = query.columns, f"{'LATERAL ' * lateral}({query.text}) {alias}"
@@ -146,6 +157,17 @@ class QueryGenerator(ExpressionGenerator):
             columns = self.new_columns(kinds)
             text += f" AS {alias} ({', '.join(column.name for column in columns)})"
         return Range(text, alias, Table("", columns), lateral)
+
+    def bracketed_join(self, draws, alias, outer):
+        """It nests to the right where it follows another FROM item."""
+        first = self.range(draws, [], outer, 0)
+        select = Select(None, [first], list(first.table.columns), [first.text])
+        self.join(draws, select, outer, 0)
+        if not all(item.table.is_whole for item in select.ranges):
+            return first
+        columns = self.new_columns(column.kind for column in select.star)
+        return Range(f"({select.clauses[0]}) AS {alias} ({', '.join(c.name for c in columns)})",
+                     alias, Table("", columns))
 
     def values(self, draws, kinds, scope):
         return "VALUES " + ", ".join(
@@ -236,7 +258,7 @@ class QueryGenerator(ExpressionGenerator):
         if not keys:
             select.clauses.append("GROUP BY ()" if draws.chance(20) else "HAVING count(*) >= 0")
         elif inner := draws.branch(25):
-            listed = texts(keys)
+            listed, select.has_grouping_sets = texts(keys), True
             select.clauses.append("GROUP BY " + inner.pick([
                 f"ROLLUP ({listed})", f"CUBE ({listed})", f"{keys[0].text}, ROLLUP ({listed})",
                 f"GROUPING SETS (({listed}), ({keys[-1].text}), ())",
@@ -280,7 +302,9 @@ class QueryGenerator(ExpressionGenerator):
                             lambda of: f"{self.leaf(draws, of, scope)}::{SQL_TYPES[of]}")
                 kind = result or kind
             text, cast = (text[:-9], text[-9:]) if text.endswith("()::numeric") else (text, "")
-            calls.append(Value(f"{text} OVER ({spec}{draws.pick(frames)}){cast}", kind, "", False))
+            frame = draws.pick(frames)
+            over = spec if spec.isalnum() and not frame else f"({spec}{frame})"
+            calls.append(Value(f"{text} OVER {over}{cast}", kind, "", False))
         select.scope = Scope(scope.values + calls * 3, select.scope.outer)
         select.is_plain = False
 
@@ -318,7 +342,7 @@ class QueryGenerator(ExpressionGenerator):
         if inner := draws.branch(25):
             self.group(inner, select, kinds, depth)
         sorted_by = []
-        if inner := draws.branch(14):
+        if (inner := draws.branch(14)) and not select.has_grouping_sets:
             self.window(inner, select, depth)
         elif (inner := draws.branch(10)) and select.is_plain:
             # The select list sees only what the rows are sorted by.
@@ -329,13 +353,13 @@ class QueryGenerator(ExpressionGenerator):
                 select.distinct = f"DISTINCT ON ({sorted_by[0].text}) "
             else:
                 select.clauses.append(inner.pick(LIMITS))
-        if draws.branch(12) and not sorted_by:
+        if draws.branch(12) and not sorted_by and not select.has_grouping_sets:
             select.distinct = "DISTINCT "
         query = self.select_list(draws, select, kinds, depth, named_freely)
         query.text = f"SELECT {select.distinct}{query.text}"
         query.into_at = len(query.text)
         query.text += " " + " ".join(select.clauses)
-        query.is_simple = not sorted_by
+        query.is_simple = not sorted_by and not select.has_grouping_sets
         return query
 
     def set_operation(self, draws, first, outer, depth):
@@ -345,6 +369,14 @@ class QueryGenerator(ExpressionGenerator):
                 self.query(inner, kinds, outer, depth - 1).operand())
             text += f" {inner.pick(SET_OPERATORS)} {other}"
         return Query(text, first.columns, is_simple=False)
+
+    def grouped_by_outputs(self, draws, query):
+        """GROUP BY names its keys by their positions and aliases in the select list."""
+        alias, columns = self.fresh("x"), self.new_columns(c.kind for c in query.columns)
+        items = [f"{alias}.{old.name} AS {new.name}" for old, new in zip(query.columns, columns)]
+        keys = [draws.pick([str(i + 1), column.name]) for i, column in enumerate(columns)]
+        return Query(f"SELECT {', '.join(items)} FROM ({query.text}) {alias} "
+                     f"GROUP BY {', '.join(keys)} HAVING count(*) < 3", columns)
 
     def limited(self, draws, query):
         keys = [draws.pick([str(i + 1), column.name]) for i, column in enumerate(query.columns)]
@@ -358,7 +390,7 @@ class QueryGenerator(ExpressionGenerator):
 
     def recursion(self, draws, name, outer, depth):
         """Its first column counts the rounds, so that it ends."""
-        kind = draws.pick(["int", "int", "text", "bool"])
+        kind = draws.pick(["int", "int", "text", "bool", "num"])
         columns = self.new_columns(["int", kind, kind])
         previous = Range(name, name, Table(name, columns))
         select = self.from_where(draws, outer, 0)
@@ -386,15 +418,17 @@ class QueryGenerator(ExpressionGenerator):
             self.query(draws, None, outer, depth - 1))
         tables = self.tables
         self.tables = [table for table in tables if table.name != name]
-        self.tables += [Table(name, body.columns)] * 3
+        names = f" ({', '.join(column.name for column in body.columns)})" * recursive
+        cycle = f" CYCLE {body.columns[1].name} SET looped USING path" if (
+            recursive and draws.chance(15)) else ""
+        self.tables += [Table(name, body.columns, is_whole=not cycle)] * 3
         query = self.query(draws, kinds, outer, depth - 1)
         self.tables = tables
-        names = f" ({', '.join(column.name for column in body.columns)})" * recursive
         hint = draws.pick(["", "", "", "MATERIALIZED ", "NOT MATERIALIZED "])
         main = f"SELECT * FROM ({query.text}) {self.fresh('x')}" if query.text.lstrip(
             "(").startswith("WITH") else query.text
-        return Query(f"WITH {'RECURSIVE ' * recursive}{name}{names} AS {hint}({body.text}) {main}",
-                     query.columns, is_simple=False)
+        return Query(f"WITH {'RECURSIVE ' * recursive}{name}{names} AS {hint}({body.text}){cycle} "
+                     + main, query.columns, is_simple=False)
 
     def query(self, draws, kinds, outer, depth, named_freely=False):
         """A query whose columns have these kinds, or any if None. `outer` lists outer columns."""
@@ -403,6 +437,8 @@ class QueryGenerator(ExpressionGenerator):
         query = self.select(draws.fork(), kinds, outer, depth, named_freely)
         if (inner := draws.branch(14)) and depth > 0 and query.is_whole:
             query = self.set_operation(inner, query, outer, depth)
+        if (inner := draws.branch(2)) and query.is_whole:
+            query = self.grouped_by_outputs(inner, query)
         if (inner := draws.branch(8)) and query.is_whole:
             query = self.limited(inner, query)
         return query

@@ -30,6 +30,7 @@ def arguments():
     add("--databases", type=int, default=4, help="databases for each workflow")
     add("--changes", type=int, default=6, help="changes of unreported sources for each workflow")
     add("--precision", type=int, default=0, metavar="N", help="measure it on every Nth workflow")
+    add("--unproven", action="store_true", help="list the sources not shown to act")
     add("--show", type=int, default=3, metavar="N", help="print N failures in full")
     add("--shrink", action="store_true", help="shrink those first")
     add("--no-leaks", action="store_true", help="check only the front end and the SQL printer")
@@ -87,6 +88,8 @@ class Oracle:
                 verdict = self.judge.check(workflow, claims, every and workflow.seed % every == 0)
                 counts += verdict.counts
                 counts["statements"] += len(workflow.steps)
+                for line in verdict.unproven if self.options.unproven else []:
+                    print(f"seed {workflow.seed}: {line}")
                 if verdict.kind:
                     failures[verdict.kind] += 1
                     if failures.total() <= self.options.show:
@@ -120,7 +123,7 @@ def main():
     options = arguments()
     seeds = options.seeds or range(options.first, options.first + options.count)
     with postgres.Server() as server:
-        oracle = Oracle(options, Judge(server.connect(), options.databases, options.changes))
+        oracle = Oracle(options, Judge(server, options.databases, options.changes))
         passed = oracle.catches_planted_faults(seeds) if options.plant else oracle.check(seeds)
     return 0 if passed else 1
 

@@ -39,6 +39,7 @@ class Workflow(QueryGenerator):
         self.steps = []
         self.written = set()  # The tables that reports must cover, as they name them.
         self.pinned = set()  # Those that a view or a function may depend on.
+        self.has_procedures = False  # Then reports may lack queries and types, but no source.
         draws = Draws(seed, cuts)
         self.branches = draws.branches
         if inner := draws.branch(12):
@@ -55,7 +56,9 @@ class Workflow(QueryGenerator):
     def statement(self, draws):
         draws.weighted({
             self.create: 60, self.create_then_insert: 4, self.change: 24, self.returning: 4,
-            self.transaction: 3, self.truncate: 1, self.alter: 3, self.drop: 1})(draws)
+            self.transaction: 3, self.truncate: 1, self.alter: 3, self.drop: 1,
+            self.alter_input: 2, self.copy_table: 1, self.change_through_view: 2,
+            self.redefine_view: 2, self.procedure: 2})(draws)
 
     def use_search_path(self):
         def unqualified(text):
@@ -114,9 +117,12 @@ class Workflow(QueryGenerator):
         # Assignment rounds a number to the column's type.
         types = [draws.pick(["bigint", "numeric(20,1)"]) if column.kind == "num" else
                  SQL_TYPES[column.kind] for column in columns]
-        name = self.add_table(columns + [Column("extra", "int")])
+        generated = ", twice int GENERATED ALWAYS AS (extra % 9 * 2) STORED" * draws.chance(30)
+        name = self.add_table(columns + [Column("extra", "int")], is_whole=not generated)
+        if generated:
+            self.pinned.add(name)
         listed = ", ".join(f"{column.name} {of}" for column, of in zip(columns, types))
-        ddl = f"CREATE TABLE {name} ({listed}, extra int DEFAULT 4)"
+        ddl = f"CREATE TABLE {name} ({listed}, extra int DEFAULT 4{generated})"
         self.steps += [Step(ddl, ddl, "", declares_input=True),
                        data_step(f"INSERT INTO {name} {query.text}")]
 
@@ -142,7 +148,10 @@ class Workflow(QueryGenerator):
         values = ["DEFAULT" if column.default and draws.chance(30) else
                   self.stored(draws, column, scope, DEPTH) for column in columns]
         if draws.chance(15):
-            return f"SET ({names(columns)}) = ROW({', '.join(values)})"
+            if "DEFAULT" in values or draws.chance(60):
+                return f"SET ({names(columns)}) = ROW({', '.join(values)})"
+            typed = (f"{value}::{SQL_TYPES[c.kind]}" for c, value in zip(columns, values))
+            return f"SET ({names(columns)}) = (SELECT {', '.join(typed)})"
         return "SET " + ", ".join(f"{c.name} = {value}" for c, value in zip(columns, values))
 
     def keyed_source(self, draws):
@@ -164,7 +173,14 @@ class Workflow(QueryGenerator):
         head = f"INSERT INTO {target.text}"
         if draws.chance(25):
             columns, row = self.new_row(draws, table, Scope([]), "9")
-            return f"{head} ({columns}) VALUES ({row})"
+            if not table.keys and draws.chance(30):
+                row += "), (" + ", ".join(
+                    self.stored(draws, column, Scope([])) for name in columns.split(", ")
+                    for column in table.columns if column.name == name)
+            elif not any(column.not_null for column in table.columns) and draws.chance(20):
+                return f"{head} DEFAULT VALUES"
+            conflict = " ON CONFLICT DO NOTHING" * draws.chance(30)
+            return f"{head} ({columns}) VALUES ({row}){conflict}"
         if not table.keys:
             select = self.from_where(draws, [], 1)
             columns, row = self.new_row(draws, table, select.scope, None)
@@ -231,6 +247,87 @@ class Workflow(QueryGenerator):
         form = draws.pick([self.insert, self.insert, self.update, self.update, self.delete,
                            self.merge])
         self.steps.append(data_step(form(draws, self.target(draws))))
+
+    def change_through_view(self, draws):
+        base = self.target(draws)
+        if not base.table.is_whole:
+            self.steps.append(data_step(self.delete(draws, base)))
+            return
+        test = self.condition(draws, Scope(base.values(), allows_subqueries=False), 1)
+        self.pinned.add(base.table.name)
+        name, alias = self.fresh(MARK + "out"), self.fresh("x")
+        view = Range(f"{name} AS {alias}", alias, replace(base.table, name=name))
+        self.written.add(name)
+        form = draws.pick([self.update, self.delete] + [self.insert] * (not base.table.keys))
+        self.steps += [declaration(f"CREATE VIEW {name} AS SELECT * FROM {base.text} WHERE {test}"),
+                       data_step(form(draws, view))]
+
+    def redefine_view(self, draws):
+        query, alias = self.query(draws, None, [], 1), self.fresh("x")
+        self.pin_tables_in(query.text)
+        form = draws.pick(["VIEW", "MATERIALIZED VIEW"])
+        columns = self.new_columns(column.kind for column in query.columns)
+        name = self.fresh(MARK + "out")
+        head = f"{form} {name} ({names(columns)}) AS"
+        self.steps.append(Step(f"CREATE {head} {query.text}"))
+        self.change(draws)
+        scope = Scope([Value(f"{alias}.{c.name}", c.kind) for c in query.columns])
+        body = f"SELECT * FROM ({query.text}) {alias} WHERE {self.condition(draws, scope, 1)}"
+        self.pin_tables_in(body)
+        if draws.chance(25):
+            self.steps += [Step(f"DROP {form} {name}"), Step(f"CREATE {head} {body}")]
+        else:
+            self.steps.append(Step(f"CREATE OR REPLACE {head} {body}" if form == "VIEW" else
+                                   f"REFRESH {form} {name}"))
+        self.tables.append(Table(name, columns, is_writable=False))
+        self.written.add(name)
+
+    def copy_table(self, draws):
+        table = draws.pick(self.schema.tables)
+        name = self.add_table(table.columns)
+        ddl = f"CREATE TABLE {name} (LIKE {table.name} INCLUDING DEFAULTS INCLUDING CONSTRAINTS)"
+        self.pinned.add(name)
+        self.steps += [Step(ddl, ddl, "", declares_input=True),
+                       data_step(f"INSERT INTO {name} TABLE {table.name}")]
+
+    def alter_input(self, draws):
+        """A constraint or a default stops holding, and a change makes use of that."""
+        table = draws.pick(self.schema.tables)
+        column = draws.pick(table.columns[2:])
+        action, value = draws.pick([
+            ("DROP NOT NULL", "NULL"),
+            (f"SET DEFAULT {literal(draws, column.kind)}", "DEFAULT")])
+        self.written.add(unquoted(table.name))
+        if draws.chance(50):
+            self.create(draws)
+        self.steps += [Step(f"ALTER TABLE {table.name} ALTER {column.name} {action}"),
+                       data_step(f"UPDATE {table.name} SET {column.name} = {value} WHERE id > 1")]
+
+    def procedure(self, draws):
+        """PL/pgSQL that reads a table: a function, a trigger or a DO block."""
+        self.has_procedures = True
+        name, source = self.fresh(MARK + "f"), draws.pick(self.schema.tables).name
+        value = f"(SELECT count({draws.pick('ab')}) FROM {source} WHERE id > 1)"
+        form = draws.below(3)
+        if form == 0:
+            self.steps.append(declaration(
+                f"CREATE FUNCTION {name}(p int) RETURNS int LANGUAGE plpgsql STABLE "
+                f"AS $f$ BEGIN RETURN p + {value}; END $f$"))
+            self.functions.append(("int", name + "({int})"))
+            self.create(draws)
+        elif form == 1:
+            self.change(draws)
+            self.steps[-1] = data_step(f"DO $do$ BEGIN {self.steps[-1].sql}; END $do$")
+        else:
+            table, alias = draws.pick(self.schema.tables), self.fresh("x")
+            self.written.add(unquoted(table.name))
+            self.steps += [
+                declaration(f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql STABLE "
+                            f"AS $f$ BEGIN RETURN CASE WHEN {value} < 2 THEN NEW ELSE OLD END; "
+                            "END $f$"),
+                Step(f"CREATE TRIGGER {name} BEFORE UPDATE ON {table.name} "
+                     f"FOR EACH ROW EXECUTE FUNCTION {name}()"),
+                data_step(self.update(draws, Range(f"{table.name} AS {alias}", alias, table)))]
 
     def returning(self, draws):
         target = self.target(draws)
