@@ -102,7 +102,6 @@ private:
         const Node &part = nodes_[operand];
         node.layer = std::max(node.layer, part.layer);
         node.size = std::min(node.size + (part.shared ? 1 : part.size), largestRepeatedLazy + 1);
-        node.depth = std::max(node.depth, part.shared ? 1 : part.depth + 1);
         node.canFail |= part.canFail && !part.shared;
         node.isCostly |= part.isCostly && !part.shared;
       }
@@ -111,7 +110,7 @@ private:
     const bool worthIt =
         node.isCostly || (dialect.namesSharedParts() &&
                           node.size > (lazy ? largestRepeatedLazy : largestRepeatedEager));
-    const bool tooDeep = !lazy && node.depth >= dialect.deepestExpression() && node.lastLayer == 0;
+    const bool tooDeep = node.depth >= dialect.deepestExpression() && node.lastLayer == 0;
     node.shared = node.forced || (((node.uses > 1 && worthIt) || tooDeep) &&
                                   (lazy || node.unguarded || !node.canFail) && canStandAlone(expr));
     node.layer += node.shared;

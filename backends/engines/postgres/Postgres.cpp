@@ -138,7 +138,9 @@ ORDER BY 1, 2)",
     ReadOnlyDialect dialect = dialect_;
     dialect.isForShards = split != relation;
     try {
-      return queryFor(split, dialect, location);
+      // Without this the planner may pull all rows, to save a sort that it charges to the shard.
+      return (dialect.isForShards ? "SET LOCAL cpu_operator_cost = 1e-6; " : "") +
+             queryFor(split, dialect, location);
     } catch (const TooLongForShards &) {
       return queryFor(relation, dialect_, location);
     }

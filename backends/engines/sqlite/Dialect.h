@@ -38,8 +38,9 @@ public:
   std::string_view fence() const override { return "LIMIT -1 OFFSET 0"; }
   std::string_view noLimit() const override { return "-1"; }
   bool hasFullSyntax() const override { return false; }
-  /// Its parser has a stack of 100 entries, and a call may be spelled as several.
-  size_t deepestExpression() const override { return 6; }
+  size_t deepestExpression() const override { return depthLimit; }
+
+  size_t depthLimit = SIZE_MAX;
 
 private:
   std::string asText(const Call &call, size_t index, const std::string &operand) const;

@@ -75,11 +75,19 @@ public:
   std::vector<ValueList> evaluate(const Op *relation) override {
     location_ = relation->origin().location;
     try {
-      const std::string query = queryFor(reshapeForSqlite(module_, relation), dialect_, location_);
+      const Op *reshaped = reshapeForSqlite(module_, relation);
+      dialect_.depthLimit = SIZE_MAX;
+      std::string query = queryFor(reshaped, dialect_, location_);
       if (query.find(monthsMarker) != std::string::npos)
         throw Unsupported{"with an interval of months, but for adding it to a date,"};
       for (const Table *table : inputsOf(relation))
         load(*table);
+      for (const size_t depth : {16, 10, 6, 3}) {
+        if (!isTooDeep(query))
+          break;
+        dialect_.depthLimit = depth;
+        query = queryFor(reshaped, dialect_, location_);
+      }
       return fetch(query, relation->outputs());
     } catch (Unsupported &refused) {
       refused.location = location_;
@@ -105,6 +113,15 @@ private:
       throw UsageError("cannot keep the data in a temporary file (" + message +
                        "); set TMPDIR to a folder with more room");
     throw InputError("cannot-evaluate", location_, "the query fails on the data files: " + message);
+  }
+  /// SQLite's parser has a stack of 100 entries. Naming the inner parts is slower, but flat.
+  bool isTooDeep(const std::string &query) {
+    sqlite3_stmt *statement = nullptr;
+    sqlite3_prepare_v2(database_.get(), query.c_str(), -1, &statement, nullptr);
+    const std::string_view message = sqlite3_errmsg(database_.get());
+    const bool overflows = !statement && message == "parser stack overflow";
+    sqlite3_finalize(statement);
+    return overflows;
   }
   void execute(const std::string &statements) {
     check(sqlite3_exec(database_.get(), statements.c_str(), nullptr, nullptr, nullptr));

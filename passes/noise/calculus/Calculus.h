@@ -84,6 +84,8 @@ private:
   /// What a strict function of `operands` inherits from them.
   Term derive(const Expr *value, const Terms &operands, Interval range);
   void accumulate(Gradient &into, const Gradient &more, double q);
+  /// Of a value that follows one of these at each point, or a mean of them.
+  Gradient eitherOf(const std::vector<Gradient> &gradients);
   Gradient times(const Gradient &gradient, const Bound &factor);
   Gradient timesSize(const Gradient &gradient, const Term &factor);
   Bound timesSize(const Bound &bound, const Term &factor, int depth);

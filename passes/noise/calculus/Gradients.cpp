@@ -71,6 +71,41 @@ void Calculus::accumulate(Gradient &into, const Gradient &more, double q) {
       into[slot] = bounds.norm(q, {into[slot], bound});
 }
 
+/// Under l1 the largest bound for each slot loses nothing. Below any other node the slots' bounds
+/// would add up, so each gradient is measured there first.
+Gradient Calculus::eitherOf(const std::vector<Gradient> &gradients) {
+  struct Region {
+    Slot top;
+    std::set<const Gradient *> users;
+  };
+  const auto regionOf = [&](Slot slot) {
+    for (int node = slot.node; node >= 0; node = metric.node(node).parent)
+      if (metric.node(node).p != 1)
+        slot.node = node;
+    return slot;
+  };
+  std::map<Slot, Region> regions;
+  for (const Gradient &gradient : gradients)
+    for (const auto &[slot, bound] : gradient) {
+      Region &region = regions.try_emplace(regionOf(slot), Region{slot}).first->second;
+      region.top.node = metric.commonAncestor(region.top.node, slot.node);
+      region.users.insert(&gradient);
+    }
+  Gradient result;
+  for (const Gradient &gradient : gradients) {
+    Gradient measured;
+    for (const auto &[slot, bound] : gradient) {
+      const auto &[top, users] = regions.at(regionOf(slot));
+      if (users.size() == 1 || slot.node < 0)
+        measured[slot] = bound;
+      else if (!measured.contains(top))
+        measured[top] = dualAt(top.node, gradient, top);
+    }
+    accumulate(result, measured, infinity);
+  }
+  return result;
+}
+
 Gradient Calculus::times(const Gradient &gradient, const Bound &factor) {
   Gradient result;
   for (const auto &[slot, bound] : gradient)

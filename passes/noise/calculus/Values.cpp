@@ -223,6 +223,7 @@ Term Calculus::extreme(FunctionId id, const Terms &operands) {
   const bool isLeast = id == FunctionId::Least;
   Exprs values, known;
   std::vector<Bound> sizes;
+  std::vector<Gradient> gradients;
   Interval range = Interval::empty(), certain;
   Term term = derive(nullptr, operands, {});
   term.isWhole = true;
@@ -230,8 +231,7 @@ Term Calculus::extreme(FunctionId id, const Terms &operands) {
     values.push_back(operand.value);
     known.push_back(operand.known);
     sizes.push_back(bounds.when(operand.known, operand.size));
-    accumulate(term.gradient,
-               times(operand.gradient, bounds.when(operand.known, bounds.constant(1))), infinity);
+    gradients.push_back(times(operand.gradient, bounds.when(operand.known, bounds.constant(1))));
     term.isWhole &= operand.isWhole;
     range = hull(range, operand.range);
     if (operand.known->isTrue())
@@ -240,6 +240,7 @@ Term Calculus::extreme(FunctionId id, const Terms &operands) {
   }
   term.value = isLeast ? algebra.least(values) : algebra.greatest(values);
   term.known = algebra.builder.anyOf(known);
+  term.gradient = eitherOf(gradients);
   term.range = intersect(range, certain);
   term.presence = nullptr;
   return finish(std::move(term), bounds.max(sizes));
@@ -304,8 +305,8 @@ Term Calculus::mix(const Term &weight, const Term &a, const Term &b) {
   const Expr *part = algebra.multiply(weight.value, a.value);
   Term term =
       derive(fromZero ? part : algebra.add(part, rest), {a, b, weight}, hull(a.range, b.range));
-  term.gradient = b.isPublic() ? times(a.gradient, weight.size) : a.gradient;
-  accumulate(term.gradient, b.gradient, infinity);
+  term.gradient =
+      b.isPublic() ? times(a.gradient, weight.size) : eitherOf({a.gradient, b.gradient});
   accumulate(term.gradient, timesSize(weight.gradient, gap), 1);
   term.isWhole = weight.isWhole && a.isWhole && b.isWhole;
   return finish(std::move(term),

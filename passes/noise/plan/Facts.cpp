@@ -55,6 +55,7 @@ Facts::Facts(PassContext &context, Evaluator &evaluator, const Metric &metric)
       builder_(context.module), constraints_(context.find<Constraints>()) {}
 
 void Facts::reportViolation(const Column *column, const std::string &finding) {
+  violating_.insert(tableOf(column));
   const ColumnConstraint *constraint = constraints_ ? constraints_->find(column) : nullptr;
   context_.diagnostics
       .warning("constraint-violated", constraint ? constraint->location : Location(),
@@ -192,6 +193,7 @@ double Facts::verifiedCap(const Table &table, const Columns &columns, double row
   }
   if (entry->second <= rows)
     return rows;
+  violating_.insert(&table);
   for (const Column *column : columns)
     names.push_back(column->name);
   context_.diagnostics
@@ -201,6 +203,27 @@ double Facts::verifiedCap(const Table &table, const Columns &columns, double row
                            names.empty() ? "" : " with the same " + joinAsProse(names)))
       .note("the bounds do without this constraint");
   return infinity;
+}
+
+bool Facts::keepsAllConstraints(const Table &table) {
+  check(table);
+  for (const Columns &key : table.keys)
+    verifiedCap(table, key, 1, {});
+  for (size_t i = 0; constraints_ && i < constraints_->caps.size(); ++i)
+    if (const Cap &cap = constraints_->caps[i]; cap.table == &table)
+      verifiedCap(table, cap.columns, static_cast<double>(cap.rows), cap.location);
+  for (const Column *column : table.columns()) {
+    const ColumnConstraint *constraint = constraints_ ? constraints_->find(column) : nullptr;
+    if (!constraint || constraint->form != ColumnConstraint::Form::Total)
+      continue;
+    const Op *rows = builder_.scan(table.input);
+    const Expr *value = builder_.ref(rows->output(column->index));
+    const Op *values =
+        builder_.aggregate(builder_.filter(rows, Algebra(builder_).isKnown(value)), {value}, {});
+    if (largestGroup(values, {}) > static_cast<double>(constraint->total))
+      reportViolation(column, "has more values than its total");
+  }
+  return !violating_.contains(&table);
 }
 
 double Facts::cap(const Table &table, const ColumnSet &columns) {

@@ -25,6 +25,8 @@ public:
 
   /// Warns of each constraint that the data breaks, and widens it until it holds.
   void check(const Table &table);
+  /// Checks its keys, caps and numbers of values too, which costs a scan for each.
+  bool keepsAllConstraints(const Table &table);
   /// Holds an input column's values on this database and on those that it must be hidden among.
   ValueRange declared(const Column *column);
   /// Holds the present values of a numeric output of a closed relation.
@@ -51,6 +53,7 @@ private:
   Builder builder_;
   const Constraints *constraints_;
   std::set<const Table *> checked_;
+  std::set<const Table *> violating_;
   std::map<const Column *, ValueRange> declared_;
   std::map<const Column *, Interval> measured_;
   std::map<std::pair<const Table *, Columns>, double> largestGroups_;

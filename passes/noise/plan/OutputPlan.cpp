@@ -1,6 +1,7 @@
 #include "passes/noise/plan/OutputPlan.h"
 
 #include "ir/Walk.h"
+#include "passes/bounds/GlobalSensitivity.h"
 #include "passes/noise/plan/EarthDistance.h"
 #include "passes/noise/plan/Flattener.h"
 #include "passes/noise/plan/RowBuilder.h"
@@ -57,13 +58,50 @@ OutputPlan::OutputPlan(PassContext &context, Facts &facts, const Metric &metric,
     try {
       plan(relation, measures);
       if (!workspace_->calculus.missedRange)
-        return;
+        break;
     } catch (const NoBound &failure) {
       if (!measures && workspace_->calculus.missedRange)
         continue;
       planExactOnly(relation, failure.cause);
-      return;
+      break;
     }
+  }
+  if (grows)
+    preferGlobalBounds(relation);
+}
+
+/// Where only whole rows change, the global sensitivity of the exact query is a bound too. It knows
+/// more constructs, and needs no stand-in.
+void OutputPlan::preferGlobalBounds(const Op *relation) {
+  if (std::any_of(tables_.begin(), tables_.end(),
+                  [&](int table) { return metric_.tables()[table].root >= 0; }) ||
+      relation->traits().hasOpaque || relation->traits().hasChoice ||
+      relation->traits().hasVolatile || !context_.get<Keys>().atMostOneRow(relation))
+    return;
+  auto &global = context_.get<bounds::GlobalSensitivity>();
+  Calculus &calculus = workspace_->calculus;
+  for (Item &item : items_) {
+    std::vector<Bound> slopes;
+    Support support;
+    double own = 0, theirs = item.exact->type()->isNumber() ? 0 : infinity;
+    for (size_t i = 0; i < tables_.size() && std::isfinite(theirs); ++i) {
+      const Metric::SensitiveTable &table = metric_.tables()[tables_[i]];
+      const bounds::ColumnBound bound = global.column(relation, item.position, {table.norm.table});
+      const bool isSure = !bound.skipsEmpty && !global.rowsComeAndGo(relation, {table.norm.table});
+      slopes.push_back(
+          calculus.bounds.constant(isSure ? bound.perGroup / table.norm.rowPrice : infinity));
+      support.insert(table.rows);
+      theirs = std::max(theirs, ceilingOf(slopes.back()));
+      own = std::max(own, ceilingOf(item.slopes[i]));
+    }
+    const std::vector<const Table *> inputs = inputsOf(relation);
+    if (theirs * (1 + 1e-9) >= own ||
+        !std::all_of(inputs.begin(), inputs.end(),
+                     [&](const Table *table) { return facts_.keepsAllConstraints(*table); }))
+      continue;
+    item.term.value = calculus.algebra.orElse(calculus.algebra.toReal(item.exact), 0);
+    item.term.support = std::move(support);
+    item.slopes = std::move(slopes);
   }
 }
 
@@ -114,7 +152,7 @@ void OutputPlan::describeColumns(const std::string &cause) {
       keys_.push_back({name, value});
       continue;
     }
-    Item &item = items_.emplace_back(Item{name, value, calculus.null()});
+    Item &item = items_.emplace_back(Item{name, i, value, calculus.null()});
     if (isQuantity(value->type()) && cause.empty())
       item.term = translator_->valueOf(value);
     else if (value->type()->isNumber())

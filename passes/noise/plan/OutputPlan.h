@@ -21,6 +21,7 @@ public:
   };
   struct Item {
     std::string name;
+    size_t position = 0; ///< Among the table's columns.
     const Expr *exact = nullptr;
     Term term;
     bool isTotal = false;      ///< A count or a sum, which is 0 for an empty group.
@@ -48,6 +49,7 @@ public:
 private:
   void plan(const Op *relation, bool measures);
   void planExactOnly(const Op *relation, const std::string &cause);
+  void preferGlobalBounds(const Op *relation);
   void describeColumns(const std::string &cause);
   void evaluateOnce(const std::vector<double> &betas);
   double groupCount();
