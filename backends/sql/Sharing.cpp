@@ -102,6 +102,7 @@ private:
         const Node &part = nodes_[operand];
         node.layer = std::max(node.layer, part.layer);
         node.size = std::min(node.size + (part.shared ? 1 : part.size), largestRepeatedLazy + 1);
+        node.depth = std::max(node.depth, part.shared ? 1 : part.depth + 1);
         node.canFail |= part.canFail && !part.shared;
         node.isCostly |= part.isCostly && !part.shared;
       }

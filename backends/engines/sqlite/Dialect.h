@@ -40,7 +40,7 @@ public:
   bool hasFullSyntax() const override { return false; }
   size_t deepestExpression() const override { return depthLimit; }
 
-  size_t depthLimit = SIZE_MAX;
+  size_t depthLimit = Dialect::deepestExpression();
 
 private:
   std::string asText(const Call &call, size_t index, const std::string &operand) const;

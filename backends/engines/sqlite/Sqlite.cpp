@@ -76,7 +76,7 @@ public:
     location_ = relation->origin().location;
     try {
       const Op *reshaped = reshapeForSqlite(module_, relation);
-      dialect_.depthLimit = SIZE_MAX;
+      dialect_.depthLimit = sql::Dialect().deepestExpression();
       std::string query = queryFor(reshaped, dialect_, location_);
       if (query.find(monthsMarker) != std::string::npos)
         throw Unsupported{"with an interval of months, but for adding it to a date,"};

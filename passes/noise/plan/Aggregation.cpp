@@ -133,18 +133,20 @@ Term Aggregation::meanTerm(const Term &weight, const Term &value) {
   const Term count =
       measure({FunctionId::Sum, calculus_.choose(value.known, weight, calculus_.constant(0))});
   Term mean;
+  Interval range = value.range;
   if (count.isPublic()) {
     mean = calculus_.divide(measure({FunctionId::Sum, weighted(weight, value, 0)}), count);
   } else {
     calculus_.missedRange |= !value.range.isBounded();
     const Term middle =
         calculus_.constant(value.range.isBounded() ? (value.range.low + value.range.high) / 2 : 0);
+    range = hull(range, middle.range); // Below a count of 1, it moves towards the middle.
     const Term centred = calculus_.subtract(value, middle);
     const Term sum = calculus_.orZero(measure({FunctionId::Sum, weighted(weight, centred, 0)}));
     mean = calculus_.add(calculus_.mean(sum, calculus_.orZero(count), centred.range.magnitude()),
                          middle);
   }
-  mean.range = value.range;
+  mean.range = range;
   mean.unranged = value.unranged;
   const Bound size = mean.size;
   return calculus_.finish(std::move(mean), size);

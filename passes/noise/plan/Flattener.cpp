@@ -190,9 +190,10 @@ Block Flattener::outerJoin(From::Kind kind, Block left, Block right, const Expr 
     markPadded(side.from);
     const Expr *matches =
         builder_.allOf({workspace_.isPresent(side.from), builder_.allOf(side.soft)});
+    const std::vector<Part *> own = side.from.parts();
     for (const Expr *&value : side.values)
-      if (!value->asColumn() || !side.soft.empty() ||
-          !workspace_.ownerOf(value->asColumn())->isPadded)
+      if (!side.soft.empty() ||
+          std::count(own.begin(), own.end(), workspace_.ownerOf(value->asColumn())) == 0)
         value = builder_.ifThenElse(matches, value, builder_.null(value->type()));
   };
   pad(right);

@@ -125,6 +125,7 @@ void OutputPlan::plan(const Op *relation, bool measures) {
 
 /// The result is still computed, if any query can.
 void OutputPlan::planExactOnly(const Op *relation, const std::string &cause) {
+  isExactOnly_ = true;
   workspace_ = std::make_unique<Workspace>(context_, facts_, metric_, steepness_, false);
   translator_ = std::make_unique<Translator>(*workspace_);
   Builder &builder = workspace_->builder;
@@ -204,6 +205,9 @@ void OutputPlan::evaluateOnce(const std::vector<double> &betas) {
   }
   std::vector<ValueList> rows =
       facts_.evaluator.evaluate(RowBuilder(*workspace_).select(block_.from, values));
+  // That there is no row may be just what cannot be hidden.
+  if (rows.empty() && isExactOnly_)
+    rows.emplace_back(values.size());
   for (ValueList &row : rows)
     std::transform(row.begin(), row.end(), row.begin(), withoutNaN);
   std::sort(rows.begin(), rows.end(), [](const ValueList &a, const ValueList &b) {

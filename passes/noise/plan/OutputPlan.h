@@ -64,6 +64,7 @@ private:
   std::unique_ptr<Workspace> workspace_;
   std::unique_ptr<Translator> translator_;
   Block block_;
+  bool isExactOnly_ = false; ///< Some construct has no bound.
   std::vector<NamedExpr> keys_;
   std::vector<Item> items_;
   std::optional<double> groupCount_;

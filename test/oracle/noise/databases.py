@@ -12,11 +12,28 @@ Database = dict[str, list[Row]]
 
 # The names of a copy of these tables end in its number.
 TYPES = {
-    "a": {"id": "int", "k": "int", "x": "float8", "z": "float8", "n": "int", "t": "text", "p": "float8"},
+    "a": {
+        "id": "int",
+        "k": "int",
+        "x": "float8",
+        "z": "float8",
+        "n": "int",
+        "t": "text",
+        "p": "float8",
+    },
     "b": {"id": "int", "k": "int", "y": "float8", "m": "int", "f": "boolean"},
     "c": {"id": "int", "k": "int", "w": "float8"},
 }
-RANGES = {"k": (1, 3), "x": (-4, 6), "z": (0.5, 4), "n": (0, 4), "p": (-3, 2), "y": (-2, 5), "m": (-1, 2), "w": (1, 3)}
+RANGES = {
+    "k": (1, 3),
+    "x": (-4, 6),
+    "z": (0.5, 4),
+    "n": (0, 4),
+    "p": (-3, 2),
+    "y": (-2, 5),
+    "m": (-1, 2),
+    "w": (1, 3),
+}
 TEXTS = ["red", "green", "blue"]
 MOVABLE = {"a": ["x", "z", "n", "t"], "b": ["y", "m", "f"]}
 NULLABLE = {"x", "n", "t", "p", "y", "f"}
@@ -85,7 +102,9 @@ def random_node(random: Random, table: str, columns: list[str]) -> Node:
         is_number = TYPES[table][columns[0]] in ("int", "float8")
         return Node(random.choice(kinds) if is_number else "l0", scale, columns[0])
     cut = random.randint(1, len(columns) - 1) if columns else 0
-    parts = tuple(random_node(random, table, side) for side in (columns[:cut], columns[cut:]) if side)
+    parts = tuple(
+        random_node(random, table, side) for side in (columns[:cut], columns[cut:]) if side
+    )
     return Node("lp", scale, p=random.choice([1, 1, 2, 3, math.inf]), parts=parts)
 
 
@@ -94,17 +113,21 @@ def random_norms(random: Random) -> dict[str, Norm]:
     has_prices = random.random() < 0.4
     for table, movable in MOVABLE.items():
         columns = random.sample(movable, random.choice([0, 2] + [len(movable)] * 6))
-        norms[table] = Norm(random_node(random, table, columns),
-                            random.choice([1, 1, 1, 2, math.inf]) if columns else 1,
-                            random.choice([None] * 4 + [[0], [0, 1]]),
-                            random.choice([1, 0.5, 3, math.inf]) if has_prices else math.inf)
+        norms[table] = Norm(
+            random_node(random, table, columns),
+            random.choice([1, 1, 1, 2, math.inf]) if columns else 1,
+            random.choice([None] * 4 + [[0], [0, 1]]),
+            random.choice([1, 0.5, 3, math.inf]) if has_prices else math.inf,
+        )
     return norms
 
 
 def random_constraints(random: Random) -> dict[tuple[str, str], str]:
     forms = {("a", "t"): "set " + " ".join(f"'{text}'" for text in TEXTS)}
     for table, columns in TYPES.items():
-        forms |= {(table, name): "range {} {}".format(*RANGES[name]) for name in columns if name in RANGES}
+        forms |= {
+            (table, name): "range {} {}".format(*RANGES[name]) for name in columns if name in RANGES
+        }
     share = random.choice([1, 1, 1, 0.6])
     return {column: form for column, form in forms.items() if random.random() < share}
 
@@ -118,16 +141,31 @@ def random_value(random: Random, table: str, column: str, nulls: bool) -> Any:
     low, high = RANGES[column]
     if kind == "int":
         return random.randint(int(low), int(high))
-    # Slopes are steepest at the ends of a range, and at the whole numbers that queries compare with.
-    return float(random.choice([low, high, random.randint(math.ceil(low), int(high)), round(random.uniform(low, high), 2)]))
+    # Slopes are steepest at the ends of a range, and at the numbers that queries compare with.
+    return float(
+        random.choice(
+            [
+                low,
+                high,
+                random.randint(math.ceil(low), int(high)),
+                round(random.uniform(low, high), 2),
+            ]
+        )
+    )
 
 
 def random_row(random: Random, table: str, number: int, nulls: bool) -> Row:
-    return {column: number if column == "id" else random_value(random, table, column, nulls) for column in TYPES[table]}
+    return {
+        column: number if column == "id" else random_value(random, table, column, nulls)
+        for column in TYPES[table]
+    }
 
 
 def random_database(random: Random, nulls: bool) -> Database:
-    return {table: [random_row(random, table, i, nulls) for i in range(random.randint(2, 5))] for table in TYPES}
+    return {
+        table: [random_row(random, table, i, nulls) for i in range(random.randint(2, 5))]
+        for table in TYPES
+    }
 
 
 def move(random: Random, table: str, row: Row, leaf: Node, step: float, nulls: bool) -> None:
@@ -140,8 +178,9 @@ def move(random: Random, table: str, row: Row, leaf: Node, step: float, nulls: b
         row[leaf.column] = min(high, max(low, old + random.choice([-size, size])))
 
 
-def neighbour(random: Random, database: Database, norms: dict[str, Norm], nulls: bool,
-              query: str) -> tuple[Database, float]:
+def neighbour(
+    random: Random, database: Database, norms: dict[str, Norm], nulls: bool, query: str
+) -> tuple[Database, float]:
     """Another database, which differs in what the query reads, and the length of a way to it."""
     other = copy.deepcopy(database)
     table = random.choice([name for name in norms if f"{{{name}}}" in query])
@@ -151,7 +190,9 @@ def neighbour(random: Random, database: Database, norms: dict[str, Norm], nulls:
         if random.random() < 0.5 and len(rows) > (0 if norm.rows is None else 2):
             rows.pop(random.randrange(0 if norm.rows is None else 2, len(rows)))
         else:
-            rows.append(random_row(random, table, max([row["id"] for row in rows], default=0) + 1, nulls))
+            rows.append(
+                random_row(random, table, max([row["id"] for row in rows], default=0) + 1, nulls)
+            )
         return other, norm.price
     step = random.choice([0.001, 0.001, 0.2, 1, 3])
     numbers = list(range(len(rows))) if norm.rows is None else norm.rows

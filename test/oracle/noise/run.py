@@ -44,7 +44,9 @@ class Case:
         self.chain = [databases.random_database(random, nulls)]
         self.distances: list[float] = []
         for _ in range(10 * CHAIN):
-            other, distance = databases.neighbour(random, self.chain[-1], self.norms, nulls, self.query)
+            other, distance = databases.neighbour(
+                random, self.chain[-1], self.norms, nulls, self.query
+            )
             if distance > 0 and len(self.chain) < CHAIN:
                 self.chain.append(other)
                 self.distances.append(distance)
@@ -53,15 +55,24 @@ class Case:
         return self.query.format(**{table: f"{table}{copy}" for table in databases.TYPES})
 
     def schema(self, copy: int) -> str:
-        return "".join(f"CREATE TABLE {table}{copy} ({', '.join(map(' '.join, columns.items()))}{self.key});\n"
-                       for table, columns in databases.TYPES.items())
+        return "".join(
+            f"CREATE TABLE {table}{copy} ({', '.join(map(' '.join, columns.items()))}{self.key});\n"
+            for table, columns in databases.TYPES.items()
+        )
 
     def write(self, folder: Path) -> None:
         """Each database is a copy of the tables, so that one run analyses them all."""
         copies = range(len(self.chain))
-        (folder / "q.sql").write_text("".join(f"{self.schema(i)}CREATE TABLE out{i} AS {self.select(i)};\n" for i in copies))
-        (folder / "q.att").write_text("".join(f"{table}{i}.{column} {form};\n" for i in copies
-                                              for (table, column), form in self.constraints.items()))
+        (folder / "q.sql").write_text(
+            "".join(f"{self.schema(i)}CREATE TABLE out{i} AS {self.select(i)};\n" for i in copies)
+        )
+        (folder / "q.att").write_text(
+            "".join(
+                f"{table}{i}.{column} {form};\n"
+                for i in copies
+                for (table, column), form in self.constraints.items()
+            )
+        )
         for i, database in enumerate(self.chain):
             for table, rows in database.items():
                 with (folder / f"{table}{i}.csv").open("w") as file:
@@ -73,16 +84,35 @@ class Case:
 
     def analyse(self, folder: Path, copies: int, *source: Any) -> tuple[list[Releases], set[str]]:
         done = subprocess.run(
-            [PLEAKC, "sensitivity", folder / "q.sql", "--constraints", folder / "q.att", "--norms", folder, *source,
-             "--beta", str(self.beta), "--epsilon", "1000", "--format", "json",
-             *(f"--table=out{i}" for i in range(copies))], capture_output=True, text=True)
+            [
+                PLEAKC,
+                "sensitivity",
+                folder / "q.sql",
+                "--constraints",
+                folder / "q.att",
+                "--norms",
+                folder,
+                *source,
+                "--beta",
+                str(self.beta),
+                "--epsilon",
+                "1000",
+                "--format",
+                "json",
+                *(f"--table=out{i}" for i in range(copies)),
+            ],
+            capture_output=True,
+            text=True,
+        )
         assert done.returncode == 0, done.stderr[-1500:]
         report = json.loads(done.stdout)
         found: list[Releases] = [{} for _ in range(copies)]
         for record in report["sensitivity"]:
             if record["input"] == "*":
                 record["sensitivity"] = float(record["sensitivity"])
-                found[int(record["table"][3:])][record["column"], json.dumps(list((record["group"] or {}).values()))] = record
+                found[int(record["table"][3:])][
+                    record["column"], json.dumps(list((record["group"] or {}).values()))
+                ] = record
         return found, {diagnostic["code"] for diagnostic in report["diagnostics"]}
 
 
@@ -106,14 +136,22 @@ def implied_distance(one: dict, other: dict, beta: float) -> tuple[float, float]
         return math.inf, 0
     u, v = one["smoothed_result"] or 0, other["smoothed_result"] or 0
     shift = max(0, abs(u - v) - 1e-11 * (1 + abs(u)))
-    by_value = shift and (math.inf if low == 0 else math.log1p(beta * shift / low) / beta if beta else shift / low)
+    by_value = shift and (
+        math.inf if low == 0 else math.log1p(beta * shift / low) / beta if beta else shift / low
+    )
     if high <= low * (1 + 1e-9) + 1e-20:
         return by_value, 0
     return by_value, math.log(high / low) / beta if beta and low else math.inf
 
 
-def judge_step(one: Releases, other: Releases, distance: float, beta: float, leaks_keys: bool,
-               counts: collections.Counter) -> Iterator[str]:
+def judge_step(
+    one: Releases,
+    other: Releases,
+    distance: float,
+    beta: float,
+    leaks_keys: bool,
+    counts: collections.Counter,
+) -> Iterator[str]:
     if all(record["sensitivity"] == math.inf for record in [*one.values(), *other.values()]):
         return
     if one.keys() != other.keys():
@@ -140,10 +178,16 @@ def judge_step(one: Releases, other: Releases, distance: float, beta: float, lea
 
 
 def close(one: Any, other: Any) -> bool:
-    return one == other or None not in (one, other) and math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-9)
+    return (
+        one == other
+        or None not in (one, other)
+        and math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-9)
+    )
 
 
-def judge_engines(case: Case, folder: Path, found: Releases, server: postgres.Server, cursor: Any) -> Iterator[str]:
+def judge_engines(
+    case: Case, folder: Path, found: Releases, server: postgres.Server, cursor: Any
+) -> Iterator[str]:
     cursor.execute("DROP TABLE IF EXISTS a0, b0, c0; " + case.schema(0))
     for table in databases.TYPES:
         with (folder / f"{table}0.csv").open() as file:
@@ -151,29 +195,50 @@ def judge_engines(case: Case, folder: Path, found: Releases, server: postgres.Se
     cursor.execute(case.select(0))
     names = [column.name for column in cursor.description]
     width = sum(name.startswith("g") for name in names)
-    rows = {(name, json.dumps(row[:width])): value if value is None else float(value)
-            for row in cursor.fetchall() for name, value in list(zip(names, row))[width:]}
+    rows = {
+        (name, json.dumps(row[:width])): value if value is None else float(value)
+        for row in cursor.fetchall()
+        for name, value in list(zip(names, row))[width:]
+    }
     for key in rows.keys() | found.keys():
         result = found[key]["result"] if key in found else "missing"
-        if key not in found or not (close(result, rows.get(key)) or result == 0 and rows.get(key) is None):
+        if key not in found or not (
+            close(result, rows.get(key)) or result == 0 and rows.get(key) is None
+        ):
             yield f"result: {key} is {result}, and in PostgreSQL {rows.get(key)}"
     [found], _ = case.analyse(folder, 1, "--data", folder)  # Alone, it may get more of epsilon.
     [other], _ = case.analyse(folder, 1, "--db", server.url())
     for key in found.keys() | other.keys():
-        if key not in found or key not in other or not all(
-                close(found[key][name], other[key][name]) for name in ("result", "smoothed_result", "sensitivity", "epsilon")):
+        if (
+            key not in found
+            or key not in other
+            or not all(
+                close(found[key][name], other[key][name])
+                for name in ("result", "smoothed_result", "sensitivity", "epsilon")
+            )
+        ):
             yield f"engines: {found.get(key)} and {other.get(key)}"
 
 
-def judge(case: Case, folder: Path, fault: str, server: postgres.Server, cursor: Any,
-          counts: collections.Counter) -> Iterator[str]:
+def judge(
+    case: Case,
+    folder: Path,
+    fault: str,
+    server: postgres.Server,
+    cursor: Any,
+    counts: collections.Counter,
+) -> Iterator[str]:
     case.write(folder)
     try:
         found, codes = case.analyse(folder, len(case.chain), "--data", folder)
         plant(fault, found)
-        counts["bounded queries"] += all(record["sensitivity"] < math.inf for record in found[0].values())
+        counts["bounded queries"] += all(
+            record["sensitivity"] < math.inf for record in found[0].values()
+        )
         for i, distance in enumerate(case.distances):
-            for text in judge_step(found[i], found[i + 1], distance, case.beta, "group-key-leak" in codes, counts):
+            for text in judge_step(
+                found[i], found[i + 1], distance, case.beta, "group-key-leak" in codes, counts
+            ):
                 yield f"{text} (step {i})"
         if fault in ("", "wrong-result"):
             yield from judge_engines(case, folder, found[0], server, cursor)
@@ -186,8 +251,14 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0, help="of the first case")
     parser.add_argument("--cases", type=int, default=40)
     parser.add_argument("--keep", type=Path, help="a folder for the files of failing cases")
-    parser.add_argument("--plant", nargs="*", default=[], metavar="FAULT", help="spoil each report, and stop once that is caught",
-                        choices=["low-bound", "rough-bound", "unshared-epsilon", "wrong-result"])
+    parser.add_argument(
+        "--plant",
+        nargs="*",
+        default=[],
+        metavar="FAULT",
+        help="spoil each report, and stop once that is caught",
+        choices=["low-bound", "rough-bound", "unshared-epsilon", "wrong-result"],
+    )
     options = parser.parse_args()
     counts: collections.Counter = collections.Counter()
     with postgres.Server() as server:
@@ -207,8 +278,10 @@ def main() -> int:
                     (options.keep / str(seed)).mkdir(parents=True, exist_ok=True)
                     case.write(options.keep / str(seed))
     failed = counts.pop("failed", 0)
-    print(f"{options.cases} cases, {failed} failed: "
-          + ", ".join(f"{count} {name}" for name, count in counts.items()))
+    print(
+        f"{options.cases} cases, {failed} failed: "
+        + ", ".join(f"{count} {name}" for name, count in counts.items())
+    )
     return 1 if failed else 0
 
 
