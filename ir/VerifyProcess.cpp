@@ -9,10 +9,12 @@ namespace {
 
 class IndexVerifier {
 public:
-  IndexVerifier(const Process &process, std::vector<IrFault> &faults) : p_(process), faults_(faults) {}
+  IndexVerifier(const Process &process, std::vector<IrFault> &faults)
+      : p_(process), faults_(faults) {}
 
   void run() {
-    each(p_.pools, "pool", [&](const Pool &pool) { optional(pool.participant, p_.participants, "participant"); });
+    each(p_.pools, "pool",
+         [&](const Pool &pool) { optional(pool.participant, p_.participants, "participant"); });
     each(p_.lanes, "lane", [&](const Lane &lane) {
       optional(lane.pool, p_.pools, "pool");
       optional(lane.participant, p_.participants, "participant");
@@ -47,7 +49,8 @@ private:
     optional(node.pool, p_.pools, "pool");
     optional(node.lane, p_.lanes, "lane");
     optional(node.participant, p_.participants, "participant");
-    require(node.participant != NoIndex || (node.inputs.empty() && node.outputs.empty()), "participant");
+    require(node.participant != NoIndex || (node.inputs.empty() && node.outputs.empty()),
+            "participant");
     optional(node.parent, p_.nodes, "parent");
     require(node.parent < index_, "parent");
     optional(node.attachedTo, p_.nodes, "attachedTo");
@@ -69,21 +72,26 @@ private:
     }
   }
 
-  template <typename T, typename Check> void each(const std::vector<T> &items, std::string_view what, Check check) {
+  template <typename T, typename Check>
+  void each(const std::vector<T> &items, std::string_view what, Check check) {
     what_ = what;
     for (index_ = 0; index_ < std::ssize(items); ++index_)
       check(items[index_]);
   }
-  template <typename T> void optional(int index, const std::vector<T> &list, std::string_view field) {
+  template <typename T>
+  void optional(int index, const std::vector<T> &list, std::string_view field) {
     require(index >= NoIndex && index < std::ssize(list), field);
   }
-  template <typename T> void required(const std::vector<int> &indices, const std::vector<T> &list, std::string_view field) {
+  template <typename T>
+  void required(const std::vector<int> &indices, const std::vector<T> &list,
+                std::string_view field) {
     for (const int index : indices)
       require(index >= 0 && index < std::ssize(list), field);
   }
   void require(bool holds, std::string_view field) {
     if (!holds)
-      faults_.push_back({nullptr, fmt::format("{} {} of the process has a wrong {}", what_, index_, field)});
+      faults_.push_back(
+          {nullptr, fmt::format("{} {} of the process has a wrong {}", what_, index_, field)});
   }
 
   const Process &p_;
@@ -94,6 +102,8 @@ private:
 
 } // namespace
 
-void verifyProcess(const Process &process, std::vector<IrFault> &faults) { IndexVerifier(process, faults).run(); }
+void verifyProcess(const Process &process, std::vector<IrFault> &faults) {
+  IndexVerifier(process, faults).run();
+}
 
 } // namespace pleakc

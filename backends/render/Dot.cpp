@@ -82,8 +82,8 @@ void appendGraphBody(std::string &out, const Graph &graph, const std::string &pr
                        areaAttributes(graph.clusters[i].label, graph.clusters[i].tone), members[i]);
   for (const Graph::Edge &edge : graph.edges) {
     const ToneStyle style = styleOf(edge.tone);
-    out += fmt::format("  {0}n{1} -> {0}n{2} [{3}color=\"{4}\", style={5}, penwidth={6}];\n", prefix,
-                       edge.from, edge.to,
+    out += fmt::format("  {0}n{1} -> {0}n{2} [{3}color=\"{4}\", style={5}, penwidth={6}];\n",
+                       prefix, edge.from, edge.to,
                        edge.label.empty() ? "" : "label=" + dotString(edge.label) + ", ",
                        style.line, style.dashes, style.width);
   }

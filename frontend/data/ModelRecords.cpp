@@ -8,7 +8,8 @@ namespace pleakc::data {
 RecordSet recordsOfModel(const Setting &setting) {
   const Location start = setting.text.locate(0);
   auto fail = [&] {
-    throw InputError("bad-data", start, "the data of '" + setting.subject + "' is not a list of rows with a header");
+    throw InputError("bad-data", start,
+                     "the data of '" + setting.subject + "' is not a list of rows with a header");
   };
   const auto stored = nlohmann::json::parse(setting.text.text(), nullptr, false);
   if (!stored.is_array() || stored.empty())
@@ -22,10 +23,13 @@ RecordSet recordsOfModel(const Setting &setting) {
       if (cell.is_structured())
         fail();
       // The editor saves a cell as it would stand in a `.db` file, quotes and all.
-      const std::string text = cell.is_string() ? cell.get<std::string>() : cell.is_null() ? "" : cell.dump();
+      const std::string text = cell.is_string() ? cell.get<std::string>()
+                               : cell.is_null() ? ""
+                                                : cell.dump();
       Fields one;
       splitRecord(text, {'\0', true}, start, nullptr, one);
-      fields.push_back({one.size() == 1 ? one[0].text : text, one[0].quoted, start.line, start.byte});
+      fields.push_back(
+          {one.size() == 1 ? one[0].text : text, one[0].quoted, start.line, start.byte});
     }
   }
   return {.file = start.file,

@@ -34,14 +34,16 @@ size_t lastSafeCut(std::string_view bytes) {
 class RecordSplitter {
 public:
   RecordSplitter(std::string_view line, Punctuation punctuation, Location start, LineReader *more)
-      : line_(line), punctuation_(punctuation), place_(start), more_(punctuation.isPleak ? nullptr : more) {}
+      : line_(line), punctuation_(punctuation), place_(start),
+        more_(punctuation.isPleak ? nullptr : more) {}
 
   /// False after the last field.
   bool read(Field &field) {
     skipBlanks();
     field.line = place_.line;
     field.column = place().byte;
-    field.quoted = at_ < line_.size() && (line_[at_] == '"' || (punctuation_.isPleak && line_[at_] == '\'')) &&
+    field.quoted = at_ < line_.size() &&
+                   (line_[at_] == '"' || (punctuation_.isPleak && line_[at_] == '\'')) &&
                    readQuoted(field.text);
     if (!field.quoted) {
       const size_t begin = at_;
@@ -159,7 +161,8 @@ bool LineReader::next(std::string_view &line) {
     return false;
   line = std::string_view(text_).substr(position_, length);
   position_ += length;
-  position_ = std::min(position_ + (text_.compare(position_, 2, "\r\n") == 0 ? 2 : 1), text_.size());
+  position_ =
+      std::min(position_ + (text_.compare(position_, 2, "\r\n") == 0 ? 2 : 1), text_.size());
   ++lineNumber_;
   return true;
 }

@@ -17,7 +17,8 @@ std::string foldedName(std::string_view name) {
   std::string folded = lowerCase(name);
   for (size_t at = 0; (at = folded.find("\u00A0", at)) != std::string::npos;)
     folded.erase(at, 2);
-  std::erase_if(folded, [](char c) { return std::string_view(" \t\n_-").find(c) != std::string_view::npos; });
+  std::erase_if(
+      folded, [](char c) { return std::string_view(" \t\n_-").find(c) != std::string_view::npos; });
   return folded;
 }
 
@@ -29,7 +30,8 @@ std::string quotedCell(std::string_view text) {
 }
 
 bool holdsDates(const Type *type) {
-  return type->kind == TypeKind::Date || type->kind == TypeKind::Timestamp || type->kind == TypeKind::TimestampTz;
+  return type->kind == TypeKind::Date || type->kind == TypeKind::Timestamp ||
+         type->kind == TypeKind::TimestampTz;
 }
 
 std::optional<Value> readAs(const Type *type, std::string_view text, DecimalMark mark) {
@@ -45,7 +47,8 @@ std::optional<Value> readAs(const Type *type, std::string_view text, DateOrder o
 bool areEqual(const std::optional<Value> &a, const std::optional<Value> &b) {
   if (!a || !b)
     return !a && !b;
-  return a->as<double>() ? *a->as<double>() == *b->as<double>() : *a->as<int64_t>() == *b->as<int64_t>();
+  return a->as<double>() ? *a->as<double>() == *b->as<double>()
+                         : *a->as<int64_t>() == *b->as<int64_t>();
 }
 
 /// One of two ways to write a kind of cell. A file keeps to one of them.
@@ -59,9 +62,11 @@ template <typename Way> struct Convention {
 
 class RowReader {
 public:
-  RowReader(const Table &table, const RecordSet &records, Conventions given, Diagnostics &diagnostics)
+  RowReader(const Table &table, const RecordSet &records, Conventions given,
+            Diagnostics &diagnostics)
       : table_(table), records_(records), diagnostics_(diagnostics), nulls_(std::move(given.nulls)),
-        mark_{given.decimalMark, records.usual.decimalMark, [](const Type *type) { return type->isNumber(); },
+        mark_{given.decimalMark, records.usual.decimalMark,
+              [](const Type *type) { return type->isNumber(); },
               "its mark may start decimals or group thousands; give --decimal-mark point or comma"},
         order_{given.dateOrder, records.usual.dateOrder, holdsDates,
                "the day or the month may come first; give --date-order dmy or mdy"},
@@ -79,9 +84,10 @@ public:
                        fmt::format("the data of '{}' has errors{}", table_.displayName(),
                                    errors_ < mostCellErrors ? "" : "; the rest was not read"));
     if (skipped_ > 0)
-      diagnostics_.warning("skipped-data", firstSkipped_,
-                           fmt::format("skipped {} empty row{}; write \\N in a row that is all NULL",
-                                       skipped_, skipped_ > 1 ? "s" : ""));
+      diagnostics_.warning(
+          "skipped-data", firstSkipped_,
+          fmt::format("skipped {} empty row{}; write \\N in a row that is all NULL", skipped_,
+                      skipped_ > 1 ? "s" : ""));
     return missing;
   }
 
@@ -106,8 +112,10 @@ private:
       names.push_back(column->name);
     for (size_t i = 0; i < columns_.size(); ++i)
       if (const Field &field = records_.header[i]; !columns_[i] && !field.text.empty())
-        diagnostics_.warning("skipped-data", at(field),
-                             fmt::format("'{}' has no column {}, so it is not read", table_.displayName(), quotedCell(field.text)))
+        diagnostics_
+            .warning("skipped-data", at(field),
+                     fmt::format("'{}' has no column {}, so it is not read", table_.displayName(),
+                                 quotedCell(field.text)))
             .note(didYouMean(field.text, names));
     return missing;
   }
@@ -136,7 +144,8 @@ private:
     if (width <= columns_.size() && (width >= least || records_.allowsShortRows))
       return true;
     error(width > columns_.size() ? fields[columns_.size()] : fields.back(),
-          fmt::format("this row has {} field{}, and the header has {}", width, width == 1 ? "" : "s", least));
+          fmt::format("this row has {} field{}, and the header has {}", width,
+                      width == 1 ? "" : "s", least));
     return false;
   }
 
@@ -144,7 +153,9 @@ private:
     if (!hasRightWidth(fields))
       return false;
     // Where a program quotes every field, the quotes do not mark text.
-    const bool allQuoted = fields.size() > 1 && std::all_of(fields.begin(), fields.end(), [](const Field &field) { return field.quoted; });
+    const bool allQuoted =
+        fields.size() > 1 &&
+        std::all_of(fields.begin(), fields.end(), [](const Field &field) { return field.quoted; });
     for (size_t i = 0; i < columns_.size(); ++i) {
       if (!columns_[i])
         continue;
@@ -167,7 +178,8 @@ private:
     if (!nulls_.empty())
       return std::find(nulls_.begin(), nulls_.end(), text) != nulls_.end();
     if (type->isString())
-      return text == "\\N" || (!isNotNull_[index] && (text.empty() || text == "NULL" || text == "null"));
+      return text == "\\N" ||
+             (!isNotNull_[index] && (text.empty() || text == "NULL" || text == "null"));
     return (text[0] < '0' || text[0] > '9') && spellsMissing(text) &&
            std::find(type->labels.begin(), type->labels.end(), text) == type->labels.end();
   }
@@ -178,7 +190,8 @@ private:
     const size_t before = errors_;
     // Most cells are as PostgreSQL writes them, and mean the same under any convention.
     std::optional<Value> value;
-    if (!type->isNumber() || mark_.way == DecimalMark::Point || field.text.find('.') == std::string::npos)
+    if (!type->isNumber() || mark_.way == DecimalMark::Point ||
+        field.text.find('.') == std::string::npos)
       value = parseScalar(type, type->kind == TypeKind::Time ? isoClock(field.text) : field.text);
     if (!value && type->isNumber())
       value = readBy(mark_, field, type);
@@ -187,16 +200,20 @@ private:
     if (value && !(value->as<double>() && std::isinf(*value->as<double>())))
       return value;
     if (errors_ == before)
-      error(field, fmt::format("{} is no value of the column '{}', of type {}", quotedCell(field.text), column.name, type->str()))
+      error(field, fmt::format("{} is no value of the column '{}', of type {}",
+                               quotedCell(field.text), column.name, type->str()))
           .note(hintFor(field.text, type));
     return std::nullopt;
   }
 
   std::string hintFor(const std::string &text, const Type *type) const {
-    if (type->isNumber() && mark_.way && readAs(type, text, mark_.way == DecimalMark::Point ? DecimalMark::Comma : DecimalMark::Point))
+    if (type->isNumber() && mark_.way &&
+        readAs(type, text,
+               mark_.way == DecimalMark::Point ? DecimalMark::Comma : DecimalMark::Point))
       return "it does not use the decimal mark of the rest of the file; see --decimal-mark";
     if (holdsDates(type))
-      return "a date needs a year of four digits, and one order of day and month throughout the file; see --date-order";
+      return "a date needs a year of four digits, and one order of day and month throughout the "
+             "file; see --date-order";
     return didYouMean(text, type->labels);
   }
 
@@ -229,7 +246,8 @@ private:
           convention.way = first ? Way{0} : Way{1};
         // The usual mark settles 1.250, but not a quoted 1,250 or a whole 1.000.
         if (std::is_same_v<Way, DecimalMark> && !areEqual(first, second))
-          usualFits &= !columns_[i]->type->isInteger() && fields[i].text.find(',') == std::string::npos;
+          usualFits &=
+              !columns_[i]->type->isInteger() && fields[i].text.find(',') == std::string::npos;
       }
       return !convention.way;
     });

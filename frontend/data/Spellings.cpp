@@ -33,8 +33,9 @@ bool takeGroupMark(std::string_view &text, DecimalMark mark) {
 
 /// From 1; 0 if it names none.
 int monthNamed(std::string_view word) {
-  constexpr std::string_view months[] = {"january", "february", "march",     "april",   "may",      "june",
-                                         "july",    "august",   "september", "october", "november", "december"};
+  constexpr std::string_view months[] = {"january",   "february", "march",    "april",
+                                         "may",       "june",     "july",     "august",
+                                         "september", "october",  "november", "december"};
   for (int i = 0; i < 12; ++i)
     if (word.size() >= 3 && months[i].starts_with(word))
       return i + 1;
@@ -51,7 +52,9 @@ std::optional<DatePart> takeDatePart(std::string_view &text) {
   if (const std::string_view digits = takeRun(text, decimalDigits); !digits.empty()) {
     for (std::string_view ordinal : {"st", "nd", "rd", "th"})
       takePrefix(text, ordinal);
-    return digits.size() > 8 ? std::nullopt : std::optional<DatePart>({std::stoi(std::string(digits)), digits.size()});
+    return digits.size() > 8
+               ? std::nullopt
+               : std::optional<DatePart>({std::stoi(std::string(digits)), digits.size()});
   }
   const int month = monthNamed(takeRun(text, lowerLetters));
   return month == 0 ? std::nullopt : std::optional<DatePart>({month, 0});
@@ -69,7 +72,8 @@ std::optional<CivilDate> takeDate(std::string_view &text, DateOrder order) {
   if (c->digits != 4 || a->digits + b->digits == 0)
     return std::nullopt;
   const bool monthFirst = a->digits == 0 || (b->digits != 0 && order == DateOrder::MonthFirst);
-  return monthFirst ? CivilDate{c->value, a->value, b->value} : CivilDate{c->value, b->value, a->value};
+  return monthFirst ? CivilDate{c->value, a->value, b->value}
+                    : CivilDate{c->value, b->value, a->value};
 }
 
 } // namespace
@@ -93,7 +97,10 @@ std::optional<std::string> plainNumber(std::string_view text, DecimalMark mark) 
     return std::nullopt;
   // Without its zeros, 5.0 is an integer too.
   fraction = fraction.substr(0, fraction.find_last_not_of('0') + 1);
-  return plain.append(first.empty() ? "0" : "").append(fraction.empty() ? "" : ".").append(fraction).append(text);
+  return plain.append(first.empty() ? "0" : "")
+      .append(fraction.empty() ? "" : ".")
+      .append(fraction)
+      .append(text);
 }
 
 std::string isoClock(std::string_view text) {
@@ -116,14 +123,15 @@ std::optional<std::string> isoMoment(std::string_view text, DateOrder order) {
   if (!date || !daysOf(*date))
     return std::nullopt;
   takeRun(rest, " ,t");
-  return fmt::format("{:04}-{:02}-{:02}{}{}", date->year, date->month, date->day, rest.empty() ? "" : " ",
-                     isoClock(text.substr(text.size() - rest.size())));
+  return fmt::format("{:04}-{:02}-{:02}{}{}", date->year, date->month, date->day,
+                     rest.empty() ? "" : " ", isoClock(text.substr(text.size() - rest.size())));
 }
 
 bool spellsMissing(std::string_view text) {
-  constexpr std::string_view spellings[] = {"",     "null", "\\n",  "na",  "n/a", "#n/a",   "<na>",
-                                            "none", "nil",  "nan",  "nat", "-",   "(null)"};
-  return std::find(std::begin(spellings), std::end(spellings), lowerCase(text)) != std::end(spellings);
+  constexpr std::string_view spellings[] = {"",     "null", "\\n", "na",  "n/a", "#n/a",  "<na>",
+                                            "none", "nil",  "nan", "nat", "-",   "(null)"};
+  return std::find(std::begin(spellings), std::end(spellings), lowerCase(text)) !=
+         std::end(spellings);
 }
 
 } // namespace pleakc::data

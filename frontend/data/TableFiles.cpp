@@ -9,10 +9,10 @@
 
 namespace pleakc::data {
 
-TableFiles::TableFiles(const Module &module, std::optional<std::string> folder, Conventions conventions,
-                       SourceManager &sources, Diagnostics &diagnostics)
-    : module_(module), folder_(std::move(folder)), conventions_(std::move(conventions)), sources_(sources),
-      diagnostics_(diagnostics) {
+TableFiles::TableFiles(const Module &module, std::optional<std::string> folder,
+                       Conventions conventions, SourceManager &sources, Diagnostics &diagnostics)
+    : module_(module), folder_(std::move(folder)), conventions_(std::move(conventions)),
+      sources_(sources), diagnostics_(diagnostics) {
   if (!folder_)
     return;
   std::error_code error;
@@ -34,13 +34,16 @@ std::optional<RecordSet> TableFiles::findRecords(const Table &table) {
     for (const std::string &file : fileNames_) {
       const std::string stem = file.substr(0, file.rfind('.'));
       const std::string wanted = looseness < 2 ? name : table.name;
-      if (looseness == 0 ? stem == wanted : lowerCase(stem) == lowerCase(wanted) && !module_.findTable(stem))
+      if (looseness == 0 ? stem == wanted
+                         : lowerCase(stem) == lowerCase(wanted) && !module_.findTable(stem))
         found.push_back(file);
     }
     if (found.size() > 1)
-      throw UsageError(fmt::format("'{}' has more than one data file: {}", name, joinAsProse(found)));
+      throw UsageError(
+          fmt::format("'{}' has more than one data file: {}", name, joinAsProse(found)));
     if (!found.empty()) {
-      const std::filesystem::path path = std::filesystem::path(folder_.value_or("")) / found.front();
+      const std::filesystem::path path =
+          std::filesystem::path(folder_.value_or("")) / found.front();
       return recordsOfFile(sources_.add(path.string(), ""), table, diagnostics_);
     }
   }
@@ -57,13 +60,16 @@ void TableFiles::read(const Table &table, const RowSink &sink) {
     return;
   if (!records) {
     const std::string hint = didYouMean(name + ".csv", fileNames_);
-    throw UsageError(folder_ ? fmt::format("'{1}' has no {0}.csv, {0}.tsv or {0}.db{2}", name, *folder_, hint.empty() ? "" : "; " + hint)
-                             : fmt::format("the model holds no data for '{}'; give --data or --db", name));
+    throw UsageError(
+        folder_ ? fmt::format("'{1}' has no {0}.csv, {0}.tsv or {0}.db{2}", name, *folder_,
+                              hint.empty() ? "" : "; " + hint)
+                : fmt::format("the model holds no data for '{}'; give --data or --db", name));
   }
   const Field &first = records->header.empty() ? Field() : records->header.front();
   const Location header{records->file, first.line, first.column};
   for (const Column *column : readRows(table, *records, conventions_, diagnostics_, sink)) {
-    const std::string message = fmt::format("the data of '{}' lacks the column '{}'", name, column->name);
+    const std::string message =
+        fmt::format("the data of '{}' lacks the column '{}'", name, column->name);
     if (!isNeeded || isNeeded(column))
       throw InputError("missing-column", header, message);
     diagnostics_.warning("missing-column", header, message + ", which is taken as NULL");

@@ -15,7 +15,9 @@ public:
   void read(const Term &term, int &value) const { value = term.asInteger(); }
   void read(const Term &term, Location &value) const { value = values_.location(term); }
   void read(const Term &term, double &value) const {
-    if (term.kind != Term::Kind::Number || std::from_chars(term.text.data(), term.text.data() + term.text.size(), value).ec != std::errc())
+    if (term.kind != Term::Kind::Number ||
+        std::from_chars(term.text.data(), term.text.data() + term.text.size(), value).ec !=
+            std::errc())
       term.fail("expected a number");
   }
   template <typename T> void read(const Term &term, std::vector<T> &items) const {

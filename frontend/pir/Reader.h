@@ -8,6 +8,7 @@ namespace pleakc {
 
 /// Fills an empty module, and verifies it. The files that its locations name go into `sources`,
 /// without being read. Throws InputError at the first statement that it cannot make sense of.
-void readModule(const SourceFile &file, Module &module, SourceManager &sources, Diagnostics &diagnostics);
+void readModule(const SourceFile &file, Module &module, SourceManager &sources,
+                Diagnostics &diagnostics);
 
 } // namespace pleakc

@@ -25,23 +25,26 @@ public:
     return file_.locate(offsets_[std::min(token->getStartIndex(), offsets_.size() - 1)]);
   }
 
-  void syntaxError(antlr4::Recognizer * /*recognizer*/, antlr4::Token *token, size_t /*line*/, size_t /*column*/,
-                   const std::string & /*message*/, std::exception_ptr /*cause*/) override {
+  void syntaxError(antlr4::Recognizer * /*recognizer*/, antlr4::Token *token, size_t /*line*/,
+                   size_t /*column*/, const std::string & /*message*/,
+                   std::exception_ptr /*cause*/) override {
     const std::string text = token->getText();
     throw InputError("invalid-ir", locate(token),
                      token->getType() == antlr4::Token::EOF ? "the module ends inside a statement"
-                     : text == "\""                         ? "this string is not closed, or holds an unknown escape"
-                                                            : "unexpected '" + text + "'");
+                     : text == "\"" ? "this string is not closed, or holds an unknown escape"
+                                    : "unexpected '" + text + "'");
   }
 
   /// Checks what must hold before the parser recurses, or meets the syntax of another version.
   void checkTokens(const std::vector<antlr4::Token *> &tokens) const {
     const std::string version = std::to_string(pirVersion);
     if (tokens.size() < 3 || tokens[0]->getText() != "pir")
-      throw InputError("invalid-ir", locate(tokens[0]), "a module starts with 'pir " + version + "'");
+      throw InputError("invalid-ir", locate(tokens[0]),
+                       "a module starts with 'pir " + version + "'");
     if (tokens[1]->getText() != version)
       throw InputError("invalid-ir", locate(tokens[1]),
-                       "this pleakc reads version " + version + " of the IR; write the module again with 'pleakc opt'");
+                       "this pleakc reads version " + version +
+                           " of the IR; write the module again with 'pleakc opt'");
     int depth = 0;
     for (const antlr4::Token *token : tokens) {
       if (token->getStartIndex() != token->getStopIndex())
@@ -49,7 +52,8 @@ public:
       const char c = file_.text()[offsets_[token->getStartIndex()]];
       depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
       if (depth > deepestNesting)
-        throw InputError("limit-exceeded", locate(token), "brackets nest more than " + std::to_string(deepestNesting) + " deep");
+        throw InputError("limit-exceeded", locate(token),
+                         "brackets nest more than " + std::to_string(deepestNesting) + " deep");
     }
   }
 
@@ -93,13 +97,16 @@ private:
       term.kind = Term::Kind::Place;
       break;
     default:
-      term.kind = term.text == "[" ? Term::Kind::List : term.text == "(" ? Term::Kind::Infix
-                  : term.text == "{" ? Term::Kind::Record : Term::Kind::Word;
+      term.kind = term.text == "["   ? Term::Kind::List
+                  : term.text == "(" ? Term::Kind::Infix
+                  : term.text == "{" ? Term::Kind::Record
+                                     : Term::Kind::Word;
     }
     return term;
   }
 
-  Term withParts(Term term, Grammar::ArgumentsContext *arguments, Grammar::AttributesContext *attributes) const {
+  Term withParts(Term term, Grammar::ArgumentsContext *arguments,
+                 Grammar::AttributesContext *attributes) const {
     term.hasArguments = arguments != nullptr;
     if (arguments)
       term.items = values(arguments->value());

@@ -8,7 +8,9 @@
 
 namespace pleakc::pir {
 
-void Term::fail(const std::string &message) const { throw InputError("invalid-ir", location, message); }
+void Term::fail(const std::string &message) const {
+  throw InputError("invalid-ir", location, message);
+}
 
 void Term::expect(Kind wanted, std::string_view what) const {
   if (kind != wanted)
@@ -17,8 +19,12 @@ void Term::expect(Kind wanted, std::string_view what) const {
 
 void Term::expectItems(size_t least, size_t most) const {
   if (items.size() < least || items.size() > most)
-    fail(fmt::format("'{}' has {} operand{}, and takes {}{}", text, items.size(), items.size() == 1 ? "" : "s",
-                     least == most ? "" : items.size() < least ? "at least " : "at most ", items.size() < least ? least : most));
+    fail(fmt::format("'{}' has {} operand{}, and takes {}{}", text, items.size(),
+                     items.size() == 1 ? "" : "s",
+                     least == most          ? ""
+                     : items.size() < least ? "at least "
+                                            : "at most ",
+                     items.size() < least ? least : most));
 }
 
 const Term *Term::find(std::string_view name) const {
@@ -101,7 +107,8 @@ size_t Term::asOneOf(const std::vector<std::string_view> &words, std::string_vie
 void Term::checkAllRead() const {
   for (const Term &attribute : attributes)
     if (!attribute.isRead)
-      attribute.fail(fmt::format("the attribute '{}' is repeated, or has no meaning here", attribute.key));
+      attribute.fail(
+          fmt::format("the attribute '{}' is repeated, or has no meaning here", attribute.key));
   for (const std::vector<Term> *parts : {&items, &attributes, &annotation})
     for (const Term &part : *parts)
       part.checkAllRead();

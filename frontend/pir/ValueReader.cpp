@@ -14,7 +14,8 @@ const Function *functionOf(const Term &term) {
   if (term.kind != Term::Kind::Infix)
     return Function::get(term.asEnum<FunctionId>("function"));
   for (size_t id = 0; id < enumNames(FunctionId()).size(); ++id)
-    if (const Function *function = Function::get(static_cast<FunctionId>(id)); infixSpelling(*function) == term.text)
+    if (const Function *function = Function::get(static_cast<FunctionId>(id));
+        infixSpelling(*function) == term.text)
       return function;
   term.fail("unknown operator '" + term.text + "'");
 }
@@ -26,7 +27,8 @@ void ValueReader::define(const Term &name, Definition definition) {
     name.fail("'" + name.text + "' is already defined");
 }
 
-const ValueReader::Definition &ValueReader::definitionOf(const Term &term, std::string_view what) const {
+const ValueReader::Definition &ValueReader::definitionOf(const Term &term,
+                                                         std::string_view what) const {
   if (term.kind != Term::Kind::Name && term.kind != Term::Kind::Column)
     term.fail("expected " + std::string(what));
   const auto found = definitions_.find(term.text);
@@ -44,7 +46,8 @@ const ValueReader::Definition &ValueReader::definitionOf(const Term &term, std::
 const Type *ValueReader::type(const Term &term) const {
   if (term.kind == Term::Kind::Name)
     return lookUp<Type>(term, "a type");
-  const TypeKind kind = term.kind == Term::Kind::String ? TypeKind::Other : term.asEnum<TypeKind>("type");
+  const TypeKind kind =
+      term.kind == Term::Kind::String ? TypeKind::Other : term.asEnum<TypeKind>("type");
   if (kind == TypeKind::Array) {
     term.expectItems(1, 1);
     return Type::arrayOf(type(term.items[0]));
@@ -76,10 +79,12 @@ Location ValueReader::location(const Term &term) const {
   term.expect(Term::Kind::Place, "a position such as @0:12:5");
   const size_t first = term.text.find(':'), second = term.text.rfind(':');
   auto number = [&](size_t begin, size_t end) {
-    return static_cast<uint32_t>(Term{Term::Kind::Number, term.text.substr(begin, end - begin), term.location}.asInteger());
+    return static_cast<uint32_t>(
+        Term{Term::Kind::Number, term.text.substr(begin, end - begin), term.location}.asInteger());
   };
-  return {lookUp<SourceFile>({Term::Kind::Name, term.text.substr(0, first), term.location}, "a file"),
-          number(first + 1, second), number(second + 1, term.text.size())};
+  return {
+      lookUp<SourceFile>({Term::Kind::Name, term.text.substr(0, first), term.location}, "a file"),
+      number(first + 1, second), number(second + 1, term.text.size())};
 }
 
 const Expr *ValueReader::expr(const Term &term) {
@@ -91,7 +96,8 @@ const Expr *ValueReader::expr(const Term &term) {
   else if (term.kind == Term::Kind::Infix || term.hasArguments)
     made = application(term);
   else if (term.kind == Term::Kind::Number || term.kind == Term::Kind::String)
-    made = builder_.literal(typeOr(term, term.kind == Term::Kind::Number ? TypeKind::Int4 : TypeKind::Text), term.text);
+    made = builder_.literal(
+        typeOr(term, term.kind == Term::Kind::Number ? TypeKind::Int4 : TypeKind::Text), term.text);
   else if (const size_t word = term.asOneOf({"false", "true", "null"}, "constant"); word < 2)
     made = builder_.boolean(word == 1);
   else
@@ -103,7 +109,8 @@ const Expr *ValueReader::expr(const Term &term) {
 
 const Expr *ValueReader::application(const Term &term) {
   const std::string word = term.kind == Term::Kind::Word ? term.text : "";
-  if (const auto &forms = enumNames(SubqueryKind()); std::find(forms.begin(), forms.end(), word) != forms.end()) {
+  if (const auto &forms = enumNames(SubqueryKind());
+      std::find(forms.begin(), forms.end(), word) != forms.end()) {
     const auto form = term.asEnum<SubqueryKind>("subquery");
     const size_t count = form == SubqueryKind::Exists ? 1 : 2;
     term.expectItems(count, count);
@@ -111,7 +118,8 @@ const Expr *ValueReader::application(const Term &term) {
   }
   Exprs operands = exprs(term.items);
   if (word == "choice")
-    return builder_.choice(term.string("gateway"), term.string("flow"), term.string("label"), !term.flag("inclusive"), std::move(operands));
+    return builder_.choice(term.string("gateway"), term.string("flow"), term.string("label"),
+                           !term.flag("inclusive"), std::move(operands));
   const Type *result = typeOr(term, TypeKind::Bool);
   const int instance = term.integer("instance", 1, 0);
   if (word == "opaque")
@@ -170,7 +178,8 @@ std::vector<SortKey> ValueReader::sortKeys(const std::vector<Term> &terms) {
     const bool descending = term.asOneOf({"asc", "desc"}, "direction") == 1;
     term.expectItems(1, 1);
     const Term *nullsFirst = term.find("nulls_first");
-    keys.push_back({expr(term.items[0]), descending, nullsFirst ? nullsFirst->asFlag() : descending});
+    keys.push_back(
+        {expr(term.items[0]), descending, nullsFirst ? nullsFirst->asFlag() : descending});
   }
   return keys;
 }

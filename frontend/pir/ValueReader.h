@@ -14,7 +14,8 @@ class ValueReader {
 public:
   explicit ValueReader(Builder &builder) : builder_(builder) {}
 
-  using Definition = std::variant<const Op *, const Column *, const Expr *, const Type *, const SourceFile *>;
+  using Definition =
+      std::variant<const Op *, const Column *, const Expr *, const Type *, const SourceFile *>;
   void define(const Term &name, Definition definition);
 
   const Op *op(const Term &term) const { return lookUp<Op>(term, "an operation"); }

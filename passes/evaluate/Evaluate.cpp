@@ -19,13 +19,16 @@ void evaluateOutputs(PassContext &context) {
     for (const Column *column : output->outputs())
       grid.header.push_back(column->name);
     for (const ValueList &row : rows)
-      section.records.emplace_back().add("table", output->name).add("row", Record{grid.header, row});
+      section.records.emplace_back()
+          .add("table", output->name)
+          .add("row", Record{grid.header, row});
     grid.rows = std::move(rows);
     section.prose.emplace_back(std::move(grid));
   }
 }
 
-const RegisterPass evaluatePass({"evaluate", "Compute the produced tables on --data or --db", evaluateOutputs});
+const RegisterPass evaluatePass({"evaluate", "Compute the produced tables on --data or --db",
+                                 evaluateOutputs});
 
 } // namespace
 } // namespace pleakc

@@ -21,9 +21,12 @@ struct Moments {
   long double shiftedSum;
   long double shiftedSquares;
 
-  double total() const { return nearestDecimal(sum - lost, std::max(largest, std::abs(static_cast<double>(sum)))); }
+  double total() const {
+    return nearestDecimal(sum - lost, std::max(largest, std::abs(static_cast<double>(sum))));
+  }
   double variance(int64_t divisor) const {
-    return static_cast<double>(std::max(shiftedSquares - shiftedSum * shiftedSum / count, 0.0L) / divisor);
+    return static_cast<double>(std::max(shiftedSquares - shiftedSum * shiftedSum / count, 0.0L) /
+                               divisor);
   }
 };
 
@@ -36,7 +39,8 @@ Moments loadMoments(sqlite3_context *context) {
 }
 
 /// `Sign` is -1 for a row that leaves a window.
-template <int Sign> void accumulate(sqlite3_context *context, int /*count*/, sqlite3_value **values) {
+template <int Sign>
+void accumulate(sqlite3_context *context, int /*count*/, sqlite3_value **values) {
   if (sqlite3_value_type(values[0]) == SQLITE_NULL)
     return;
   void *memory = sqlite3_aggregate_context(context, sizeof(Moments));
@@ -58,15 +62,18 @@ template <int Sign> void accumulate(sqlite3_context *context, int /*count*/, sql
 }
 
 /// The result is NULL for fewer than `Least` values.
-template <int Least, typename Result> void addMoment(sqlite3 *database, const char *name, Result /*result*/) {
+template <int Least, typename Result>
+void addMoment(sqlite3 *database, const char *name, Result /*result*/) {
   auto give = [](sqlite3_context *context) {
     const Moments moments = loadMoments(context);
     if (moments.count < Least)
       return;
     const double result = Result()(moments);
-    std::isfinite(result) ? sqlite3_result_double(context, result) : sqlite3_result_error(context, "value out of range: overflow", -1);
+    std::isfinite(result) ? sqlite3_result_double(context, result)
+                          : sqlite3_result_error(context, "value out of range: overflow", -1);
   };
-  sqlite3_create_window_function(database, name, 1, SQLITE_UTF8, nullptr, accumulate<1>, give, give, accumulate<-1>, nullptr);
+  sqlite3_create_window_function(database, name, 1, SQLITE_UTF8, nullptr, accumulate<1>, give, give,
+                                 accumulate<-1>, nullptr);
 }
 
 /// The value of a scalar subquery. SQLite itself would take the first of several rows.
@@ -74,12 +81,14 @@ void addOnlyValue(sqlite3 *database) {
   auto step = [](sqlite3_context *context, int /*count*/, sqlite3_value **values) {
     auto **kept = static_cast<sqlite3_value **>(sqlite3_aggregate_context(context, sizeof(void *)));
     if (kept && *kept)
-      sqlite3_result_error(context, "more than one row returned by a subquery used as an expression", -1);
+      sqlite3_result_error(context,
+                           "more than one row returned by a subquery used as an expression", -1);
     else if (!kept || !(*kept = sqlite3_value_dup(values[0])))
       sqlite3_result_error_nomem(context);
   };
   auto finish = [](sqlite3_context *context) {
-    if (auto **kept = static_cast<sqlite3_value **>(sqlite3_aggregate_context(context, 0)); kept && *kept) {
+    if (auto **kept = static_cast<sqlite3_value **>(sqlite3_aggregate_context(context, 0));
+        kept && *kept) {
       sqlite3_result_value(context, *kept);
       sqlite3_value_free(*kept);
     }
@@ -97,8 +106,10 @@ void registerAggregates(sqlite3 *database) {
   });
   addMoment<2>(database, "var_samp", [](const Moments &m) { return m.variance(m.count - 1); });
   addMoment<1>(database, "var_pop", [](const Moments &m) { return m.variance(m.count); });
-  addMoment<2>(database, "stddev_samp", [](const Moments &m) { return std::sqrt(m.variance(m.count - 1)); });
-  addMoment<1>(database, "stddev_pop", [](const Moments &m) { return std::sqrt(m.variance(m.count)); });
+  addMoment<2>(database, "stddev_samp",
+               [](const Moments &m) { return std::sqrt(m.variance(m.count - 1)); });
+  addMoment<1>(database, "stddev_pop",
+               [](const Moments &m) { return std::sqrt(m.variance(m.count)); });
   addOnlyValue(database);
 }
 

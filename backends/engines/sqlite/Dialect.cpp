@@ -136,7 +136,7 @@ std::string spellLike(const Call &call, Texts operands) {
                               type->modifiers[0], type->modifiers[0]);
   if (name.ends_with('*'))
     for (std::string &operand : operands)
-      operand = "lower(only_ascii(" + operand + "))";
+      operand = applied("lower", {applied("only_ascii", {operand})});
   return fmt::format(R"(({} {}LIKE {} ESCAPE '\'))", operands[0], name[0] == '!' ? "NOT " : "",
                      operands[1]);
 }

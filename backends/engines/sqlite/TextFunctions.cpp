@@ -71,7 +71,7 @@ void addTextFunctions(FunctionTable &table) {
   table.add("to_text", 2, [](Arguments a) { return scalarText(a.type(1), valueOf(a.values[0])); });
   // What PostgreSQL makes of other letters depends on the database's locale.
   table.add("only_ascii", 1, [](Arguments a) {
-    const std::string text(a.text(0));
+    std::string text(a.text(0));
     require(std::none_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; }),
             "changing the case of text that is not ASCII needs --db");
     return text;
