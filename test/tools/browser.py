@@ -87,4 +87,4 @@ if __name__ == "__main__":
         browser.open(sys.argv[1])
         for chosen in sys.argv[3:]:
             browser.choose(chosen)
-        browser.save_picture(sys.argv[2])
+        browser.save_picture(sys.argv[2], most_height=1900)

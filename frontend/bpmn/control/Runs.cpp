@@ -320,8 +320,45 @@ private:
 Runs::Runs(const Process &process, const FlowGraph &graph, const Schedule &schedule,
            const std::vector<NamesUsed> &names)
     : atPoint(graph.into.size()), onEdge(graph.edges.size()), effective(process.nodes.size()),
-      loops(schedule.loops.size()) {
+      loops(schedule.loops.size()), process_(process), graph_(graph), schedule_(schedule),
+      outlets_(loops.size()), loopsAround_(process.nodes.size()) {
   Walk(*this, process, graph, schedule).run(names);
+  findOutlets();
+}
+
+void Runs::findOutlets() {
+  for (int loop = 0; loop < std::ssize(loops); ++loop) {
+    const std::set<int> points(schedule_.loops[loop].points.begin(),
+                               schedule_.loops[loop].points.end());
+    for (int point : points) {
+      if (isExit(point))
+        loopsAround_[nodeAt(point)].push_back(loop);
+      const NodeKind kind = process_.nodes[nodeAt(point)].kind;
+      for (int index : graph_.outOf[point]) {
+        const FlowEdge &edge = graph_.edges[index];
+        if (points.contains(edge.to) || edge.kind == FlowEdge::Kind::Hint)
+          continue;
+        const bool passes = !edge.isControl() || !isExit(point) ||
+                            kind == NodeKind::ParallelGateway || kind == NodeKind::InclusiveGateway;
+        (passes ? outlets_[loop].passing : outlets_[loop].ending).push_back(index);
+      }
+    }
+  }
+}
+
+bool Runs::mayOverlap(int a, int b) {
+  auto leadsToB = [&](int edge) { return schedule_.precedes(nodeAt(graph_.edges[edge].to), b); };
+  auto endsBeforeB = [&](int edge) {
+    // Another pool may work on an early round's message, however late it does so.
+    return process_.nodes[a].pool == process_.nodes[b].pool && leadsToB(edge) &&
+           guards.implies(atPoint[exitOf(b)], onEdge[edge]);
+  };
+  return std::any_of(loopsAround_[a].begin(), loopsAround_[a].end(), [&](int loop) {
+    const auto &[passing, ending] = outlets_[loop];
+    return std::count(loopsAround_[b].begin(), loopsAround_[b].end(), loop) == 0 &&
+           std::any_of(passing.begin(), passing.end(), leadsToB) &&
+           std::none_of(ending.begin(), ending.end(), endsBeforeB);
+  });
 }
 
 } // namespace pleakc::bpmn

@@ -41,8 +41,23 @@ public:
   std::vector<Guard> effective; ///< By node: the runs in which its writes take effect.
   std::vector<Loop> loops;      ///< As in the schedule.
 
+  /// Whether `a` is in a loop that may go on while `b` runs, because a message or a parallel branch
+  /// from one of its rounds has set `b` off.
+  bool mayOverlap(int a, int b);
+
 private:
   class Walk;
+  /// The edges out of a loop: those that a round takes in passing, and those that end the loop.
+  struct Outlets {
+    std::vector<int> passing, ending;
+  };
+  void findOutlets();
+
+  const Process &process_;
+  const FlowGraph &graph_;
+  const Schedule &schedule_;
+  std::vector<Outlets> outlets_;              ///< By loop.
+  std::vector<std::vector<int>> loopsAround_; ///< By node.
 };
 
 } // namespace pleakc::bpmn

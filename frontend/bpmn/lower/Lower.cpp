@@ -109,6 +109,7 @@ private:
   }
 
   void enter(int node) {
+    place_.versions.reach(entryOf(node));
     const Moment at{node, runs_.atPoint[entryOf(node)]};
     place_.builder.origin = place_.originOf(node);
     hold(node, process_.nodes[node].inputs, at);
@@ -119,6 +120,7 @@ private:
   }
 
   void leave(int index) {
+    place_.versions.reach(exitOf(index));
     const Node &node = process_.nodes[index];
     const Moment at{index, runs_.atPoint[exitOf(index)]};
     place_.builder.origin = place_.originOf(index);

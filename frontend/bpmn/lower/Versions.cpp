@@ -147,7 +147,7 @@ Versions::Layer Versions::mergeLayers(const std::vector<Layer> &latestFirst) {
 }
 
 bool Versions::precedes(int a, int b) const {
-  return a == NoIndex || b == NoIndex || schedule_.precedes(a, b);
+  return a == NoIndex || b == NoIndex || (schedule_.precedes(a, b) && !runs_.mayOverlap(a, b));
 }
 
 bool Versions::concurrent(Moment a, Moment b) {
@@ -257,8 +257,31 @@ void Versions::carry(History &history, const Op *initial) {
     }
 }
 
+/// The cycles of several pools share one loop, but need not go round in step. Where one of them
+/// goes round alone, its back edges pass by what the others write before its header.
+void Versions::reach(int point) {
+  auto loop = loopOfHeader_.find(point);
+  if (loop == loopOfHeader_.end())
+    return;
+  const Moment header{nodeAt(point), runs_.atPoint[point]};
+  for (const std::string &table : tablesWrittenIn(loop->second)) {
+    const Op *rows = read(table, header);
+    History &history = histories_[table];
+    auto carried = std::find_if(history.carried.begin(), history.carried.end(),
+                                [&](const Carried &open) { return open.loop == loop->second; });
+    if (!rows || rows == carried->op)
+      continue;
+    LoopOp *op = carried->atHeaders[point] = merger_.beginLoop(rows);
+    history.layers.push_back({header.guard, op});
+    history.writes.push_back({header, op});
+  }
+}
+
 void Versions::beginLoop(int loop) {
   ++openLoops_;
+  if (schedule_.loops[loop].cycles.size() > 1)
+    for (const std::vector<int> &cycle : schedule_.loops[loop].cycles)
+      loopOfHeader_[cycle.front()] = loop;
   for (const std::string &table : tablesWrittenIn(loop)) {
     const Op *initial = read(table, headerOf(loop));
     histories_[table].carried.push_back({loop});
@@ -273,7 +296,8 @@ void Versions::endLoop(int index) {
   const Guard last = guards_.without(loop.entered, loop.again);
   for (const std::string &table : tablesWrittenIn(index)) {
     History &history = historyOf(table);
-    LoopOp *op = history.carried.back().op;
+    const Carried carried = std::move(history.carried.back());
+    LoopOp *op = carried.op;
     history.carried.pop_back();
     if (!op)
       continue;
@@ -282,6 +306,9 @@ void Versions::endLoop(int index) {
       const Op *rows = latch.guard == Guard::Never ? nullptr : read(table, latch);
       if (rows && rows != op)
         merger_.addBackArm(op, conditions_.of(latch.guard), rows);
+      if (auto own = carried.atHeaders.find(graph_.edges[edge].to);
+          rows && own != carried.atHeaders.end() && rows != own->second)
+        merger_.addBackArm(own->second, conditions_.of(latch.guard), rows);
     }
     // Later nodes find what the last round left.
     const Op *left = readInOrder(history, last == Guard::Never ? loop.entered : last);

@@ -35,6 +35,8 @@ public:
   bool admitWrite(const std::string &table, Moment at);
   void beginLoop(int loop);
   void endLoop(int loop);
+  /// Call it at each point of the schedule, before the point's work.
+  void reach(int point);
 
   /// In the order of their first writes.
   const std::vector<std::string> &written() const { return written_; }
@@ -52,7 +54,8 @@ private:
   };
   struct Carried {
     int loop;
-    LoopOp *op = nullptr; ///< Null until the table is known to exist.
+    LoopOp *op = nullptr;                   ///< Null until the table is known to exist.
+    std::map<int, LoopOp *> atHeaders = {}; ///< By point: see reach().
   };
   struct History {
     bool started = false; ///< The initial rows are its first layer and write.
@@ -91,6 +94,7 @@ private:
   Builder &builder_;
   std::function<const Op *(const std::string &)> initial_;
   std::unordered_map<std::string, History> histories_;
+  std::map<int, int> loopOfHeader_; ///< By point, for loops of more than one cycle.
   std::vector<std::string> written_;
   std::set<std::string> everWritten_;
   size_t openLoops_ = 0;
