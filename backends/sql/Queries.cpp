@@ -156,6 +156,15 @@ std::string Writer::member(const Op *op, const Positions &positions, const Names
   return hasEnding ? enclosedMember(text) : text;
 }
 
+std::string Writer::recursionBase(const RecursionOp *op, const Names &names) {
+  const Block block = read(op->base());
+  Selection selection{{}, names};
+  for (const Column *column : op->base()->outputs())
+    selection.terms.push_back(withoutDomain(terms_.at(column), column->type));
+  const std::string text = render(block, selection);
+  return block.ending.empty() ? text : enclosedMember(text);
+}
+
 std::string Writer::compound(const Op *op, const Positions &positions, const Names &names) {
   Names members;
   for (size_t i = 0; i < op->operands().size(); ++i) {
@@ -165,6 +174,8 @@ std::string Writer::compound(const Op *op, const Positions &positions, const Nam
       Block block = read(operand);
       filter(block, phi->arms[i].guard, op->id());
       members.push_back(select(std::move(block), operand, positions, ownNames));
+    } else if (isa<RecursionOp>(op) && i == 0 && dialect_.hasFullSyntax()) {
+      members.push_back(recursionBase(cast<RecursionOp>(op), names));
     } else if (isa<RecursionOp>(op) && i == 1) {
       const std::string step = correlated(operand, [&] { return member(operand, positions, {}); });
       members.push_back(step.starts_with("WITH") ? enclosedMember(step) : step);

@@ -103,7 +103,7 @@ Block Writer::fromItem(std::string item, const std::string &alias, const Op *op,
                        const Positions &positions, const Names &names) {
   Block block{.from = std::move(item)};
   for (size_t i = 0; i < positions.size(); ++i)
-    if (usage_.isLive(op->output(positions[i]), 0))
+    if (comparesWholeRows(op) || usage_.isLive(op->output(positions[i]), 0))
       bind(block, op->output(positions[i]), {.text = alias + "." + names[i], .level = level_});
   return block;
 }
@@ -241,9 +241,11 @@ Block Writer::map(const MapOp *op) {
 void Writer::prepareJoinSide(Block &side, const JoinOp *op, bool padded) {
   admit(side, Stage::Rows, {op->condition}, op->id(), true);
   // Padding must reach computed values too, and a full join has no place for a side's filter.
+  // Nor can PostgreSQL run one whose equality has a constant in place of a side's column.
+  const uint32_t firstUser = op->form == JoinKind::Full ? op->id() : op->id() + 1;
   const bool computes =
       std::any_of(side.columns.begin(), side.columns.end(), [&](const Column *column) {
-        return usage_.isLive(column, op->id() + 1) && !isLocalColumn(column);
+        return usage_.isLive(column, firstUser) && !isLocalColumn(column);
       });
   if ((padded && computes) || (op->form == JoinKind::Full && !side.where.empty()) ||
       (side.from.empty() && op->form != JoinKind::Inner))

@@ -53,6 +53,12 @@ Term spellInfix(const Call &call, Terms &operands) {
     return binary(name, Product, Product, Atom);
   if (id != FunctionId::Other)
     dropTextCasts(call, operands);
+  // The operators of arrays and ranges want the same type of element on both sides.
+  if (std::any_of(call.operands().begin(), call.operands().end(), [](const Expr *operand) {
+        return operand->type()->element || operand->type()->name.ends_with("range");
+      }))
+    for (size_t i = 0; i < operands.size(); ++i)
+      operands[i] = withoutDomain(std::move(operands[i]), call.operand(i)->type());
   if (id == FunctionId::Like || id == FunctionId::NotLike)
     return binary(id == FunctionId::Like ? "LIKE" : "NOT LIKE", Test, Atom, Atom);
   if (!call.function->isComparison() && id != FunctionId::IsDistinct)
@@ -175,6 +181,15 @@ std::string typeName(const Type *type) {
 std::string castSuffix(const Type *type) {
   return type->kind == TypeKind::Unknown || type->kind == TypeKind::Unit ? ""
                                                                          : "::" + typeName(type);
+}
+
+Term withoutDomain(Term value, const Type *type) {
+  const std::string suffix = castSuffix(type);
+  const bool isRow = (type->element ? type->element : type)->kind == TypeKind::Record;
+  const bool isCast = value.precedence == Precedence::Atom && value.text.ends_with(suffix);
+  if (value.isConstant || isRow || isCast)
+    return value;
+  return {.text = value.atom() + suffix, .isCostly = value.isCostly};
 }
 
 std::string functionName(const Function *function) {

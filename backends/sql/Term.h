@@ -35,6 +35,8 @@ std::string joinTerms(const Terms &terms, std::string_view separator = ", ",
 std::string typeName(const Type *type);
 /// `::type`; empty for a type that SQL cannot name.
 std::string castSuffix(const Type *type);
+/// The IR knows only base types. This casts a value that the database may give a domain's type.
+Term withoutDomain(Term value, const Type *type);
 std::string functionName(const Function *function);
 /// Sets the text and the precedence only.
 Term spellCall(const Call &call, Terms operands);

@@ -84,6 +84,8 @@ private:
   std::string select(Block block, const Op *op, const Positions &positions, const Names &names);
   std::string compound(const Op *op, const Positions &positions, const Names &names);
   std::string member(const Op *op, const Positions &positions, const Names &names);
+  /// Its columns must have exactly the types of the whole.
+  std::string recursionBase(const RecursionOp *op, const Names &names);
   std::string enclosedMember(const std::string &text) const;
   const Op *skipUnnamedCopies(const Op *op) const;
   std::string defineCte(const Op *op);

@@ -40,5 +40,5 @@ with postgres.Server() as server:
         printed = subprocess.check_output(["pleakc", "opt", "--format", "sql", "-"],
                                           input=SCHEMA + script, text=True)
         query = printed.split("\n\n")[-1]
-        assert len(query) < 200 * STEPS, query
+        assert len(query) < 400 * STEPS, query
         assert set(map(int, server.psql(query).split())) == set(map(expected, INPUTS)), query
