@@ -60,6 +60,9 @@ void NewRow::assign(size_t position, const Expr *value, Location location) {
          fmt::format("the column '{}' is computed, and cannot be given a value", name));
     return;
   }
+  // Unlike an INSERT, an UPDATE of a view does not fall back on the table's default.
+  if (!value && !old_.empty() && target_.named().view && !target_.named().columns[position].initial)
+    value = scope_.builder.null(target_.holder().columns[*place].type);
   values_[*place] = assignTo(target_.holder().columns[*place].type,
                              value ? value : target_.defaultAt(*place), name, location, scope_);
 }
