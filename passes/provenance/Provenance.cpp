@@ -178,11 +178,13 @@ Provenance::Rows Provenance::transfer(const Op *op) {
     return transferSet(cast<SetOp>(op));
   case OpKind::Sort:
     rows = visit(op->input());
-    addSources(rows.order, ofSortKeys(cast<SortOp>(op)->keys, role::Sort));
+    addSources(rows.order,
+               ofSortKeys(decidingKeys(cast<SortOp>(op)->keys, op->input(), {}), role::Sort));
     if (cast<SortOp>(op)->dropsRows()) {
       addSources(rows.presence, rows.order);
-      for (const Expr *expr : op->expressions())
-        addSources(rows.presence, ofExpr(expr), role::Sort);
+      for (const Expr *count : {cast<SortOp>(op)->limit, cast<SortOp>(op)->offset})
+        if (count)
+          addSources(rows.presence, ofExpr(count), role::Sort);
     }
     break;
   case OpKind::Recursion:
@@ -251,7 +253,8 @@ Provenance::Rows Provenance::transferWindow(const WindowOp *window) {
   for (const WindowCall &call : window->calls) {
     // Running totals give away each value by their differences.
     Sources sources = ofCall(call.call, window->input(), call.partition, coversPartition(call));
-    addSources(sources, ofSortKeys(call.order, role::Window));
+    addSources(sources,
+               ofSortKeys(decidingKeys(call.order, window->input(), call.partition), role::Window));
     for (const Expr *key : call.partition)
       addSources(sources, ofExpr(key), role::Window);
     for (const Expr *offset : {call.frame.startOffset, call.frame.endOffset})
@@ -336,6 +339,21 @@ bool Provenance::isFixedInGroup(const AggregateCall &call, const Op *input,
       if (facts.determines(grouped, ColumnSet({column})))
         return true;
   return false;
+}
+
+std::vector<SortKey> Provenance::decidingKeys(std::vector<SortKey> keys, const Op *input,
+                                              const Exprs &partition) {
+  ColumnSet compared;
+  for (const Expr *key : partition)
+    if (const Column *column = key->asColumn())
+      compared.insert(column);
+  for (size_t i = 0; i + 1 < keys.size(); ++i)
+    if (const Column *column = keys[i].value->asColumn()) {
+      compared.insert(column);
+      if (keys_.isUnique(input, compared))
+        keys.resize(i + 1);
+    }
+  return keys;
 }
 
 Sources Provenance::ofSortKeys(const std::vector<SortKey> &keys, unsigned asRole) {

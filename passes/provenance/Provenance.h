@@ -47,6 +47,9 @@ private:
                  bool hidesRows);
   Sources ofExpr(const Expr *expr);
   Sources ofSubquery(const Subquery *subquery);
+  /// Less those that come after a key of `input`, and so have no tie to break.
+  std::vector<SortKey> decidingKeys(std::vector<SortKey> keys, const Op *input,
+                                    const Exprs &partition);
   Sources ofSortKeys(const std::vector<SortKey> &keys, unsigned asRole);
   Sources &at(const Column *column);
   void forget(size_t mark);

@@ -9,6 +9,15 @@ CREATE TABLE counted AS SELECT count(name) FROM (SELECT name FROM member ORDER B
 CREATE TABLE first AS SELECT name FROM (SELECT name FROM member ORDER BY age) s LIMIT 1;
 -- CHECK: first.name: value [member.name] condition [member.age]
 
+-- After a key there is no tie to break. Before it there is.
+CREATE TABLE tie (id int PRIMARY KEY, code int UNIQUE, a int, b int, v int);
+CREATE TABLE keyed AS SELECT v FROM tie ORDER BY a, id, b LIMIT 1;
+-- CHECK: keyed.v: value [tie.v] condition [tie.id tie.a]
+CREATE TABLE numbered AS SELECT rank() OVER (PARTITION BY id ORDER BY a + 1, code, b) FROM tie;
+-- CHECK: numbered.rank: value [] condition [tie.id tie.code tie.a]
+CREATE TABLE nullable AS SELECT v FROM tie ORDER BY code, b LIMIT 1;
+-- CHECK: nullable.v: value [tie.v] condition [tie.code tie.b]
+
 -- Without a limit it changes no value, and is reported apart.
 CREATE TABLE ranking AS SELECT name FROM member ORDER BY age;
 -- CHECK: ranking.name: value [member.name] condition []
