@@ -48,7 +48,15 @@ bool ColumnSet::contains(const Column *column) const {
 }
 
 bool ColumnSet::includes(const ColumnSet &other) const {
-  return std::includes(begin(), end(), other.begin(), other.end(), byColumnId);
+  if (other.size() > size())
+    return false;
+  if (other.size() == 1)
+    return contains(*other.begin());
+  // Both are in one order, so addresses will do, which spares a load for each column.
+  auto next = begin();
+  return std::all_of(other.begin(), other.end(), [&](const Column *column) {
+    return (next = std::find(next, end(), column)) != end();
+  });
 }
 
 bool ColumnSet::containsAnyOf(const Columns &columns) const {

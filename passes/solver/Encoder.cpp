@@ -55,6 +55,16 @@ bool Encoder::isContradictory(const z3::expr_vector &claims) {
   return contradictory;
 }
 
+void Encoder::forgetIfLarge() {
+  constexpr size_t mostKeptTerms = 300;
+  if (exprs_.size() <= mostKeptTerms)
+    return;
+  exprs_.clear();
+  columns_.clear();
+  numbers_.clear();
+  variableCount_ = 0;
+}
+
 z3::expr Encoder::variable(const z3::sort &sort) {
   return context_.constant(context_.int_symbol(variableCount_++), sort);
 }
@@ -74,14 +84,15 @@ Encoder::Term Encoder::unknown(const Type *type) {
 }
 
 Encoder::Term Encoder::term(const Column *column) {
-  auto known = columns_.find(column);
-  return (known != columns_.end() ? known : columns_.emplace(column, unknown(column->type)).first)
-      ->second;
+  auto known = columns_.find(column->id);
+  if (known == columns_.end())
+    known = columns_.emplace(column->id, unknown(column->type)).first;
+  return known->second;
 }
 
 Encoder::Term Encoder::term(const Expr *expr) {
-  auto known = exprs_.find(expr);
-  return (known != exprs_.end() ? known : exprs_.emplace(expr, encode(expr)).first)->second;
+  auto known = exprs_.find(expr->id());
+  return (known != exprs_.end() ? known : exprs_.emplace(expr->id(), encode(expr)).first)->second;
 }
 
 z3::expr Encoder::isTrue(const Expr *condition) {

@@ -34,6 +34,8 @@ public:
 
   /// True only if Z3 proves, within a fixed count of its resources, that not all claims can hold.
   bool isContradictory(const z3::expr_vector &claims);
+  /// Call it between questions: Z3 pays at each check for all terms that are alive.
+  void forgetIfLarge();
 
 private:
   z3::expr variable(const z3::sort &sort);
@@ -52,8 +54,8 @@ private:
   z3::context context_;
   z3::solver solver_;
   z3::func_decl rank_;
-  std::unordered_map<const Expr *, Term> exprs_;
-  std::unordered_map<const Column *, Term> columns_;
+  /// By id, not by address: the order in which terms are freed steers Z3's later searches.
+  std::unordered_map<uint32_t, Term> exprs_, columns_;
   std::unordered_map<std::string, int> numbers_;
   int variableCount_ = 0;
 };

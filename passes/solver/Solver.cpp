@@ -1,6 +1,7 @@
 #include "passes/solver/Solver.h"
 
 #include "passes/solver/Encoder.h"
+#include "passes/solver/Shape.h"
 
 namespace pleakc {
 
@@ -14,7 +15,22 @@ Encoder &Solver::encoder() {
 }
 
 bool Solver::refutes(const Facts &facts, const Expr *condition, bool isTrue) {
+  QuestionShape shape(facts.notNull);
+  shape.add(facts.holding);
+  shape.add(facts.notFalse);
+  shape.add(condition ? Exprs{condition} : Exprs{});
+  std::string key = shape.take() + (isTrue ? 't' : 'f');
+  if (const auto known = answers_.find(key); known != answers_.end())
+    return known->second;
+  constexpr size_t mostAnswers = 4000;
+  if (answers_.size() == mostAnswers)
+    answers_.clear();
+  return answers_[std::move(key)] = askZ3(facts, condition, isTrue);
+}
+
+bool Solver::askZ3(const Facts &facts, const Expr *condition, bool isTrue) {
   Encoder &encode = encoder();
+  encode.forgetIfLarge();
   z3::expr_vector claims(encode.context());
   ColumnSet mentioned;
   for (const Expr *fact : facts.holding) {

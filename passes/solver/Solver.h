@@ -34,7 +34,9 @@ public:
 
 private:
   bool refutes(const Facts &facts, const Expr *condition, bool isTrue);
+  bool askZ3(const Facts &facts, const Expr *condition, bool isTrue);
 
+  std::unordered_map<std::string, bool> answers_; ///< By the shape of the question.
   std::unique_ptr<Encoder> encoder_;
 };
 

@@ -26,6 +26,10 @@ def pipeline(length: int, depth: int = 0) -> str:
             i=i, last="t0" if depth and i % depth == 0 else f"t{i}") + ";\n" for i in range(length))
 
 
+def short_chains(length: int) -> str:
+    return pipeline(length, depth=10)
+
+
 def updates(length: int) -> str:
     return SCHEMA + "".join(f"UPDATE t0 SET amount = amount + {i} WHERE region = {i};\n"
                             for i in range(length))
@@ -59,7 +63,7 @@ def compare(name: str, make: Callable[[int], str], lengths: tuple[int, int],
             measures.append(timing.pleakc("leaks-when", "--format", form, *table, path))
         short, long = timing.medians(measures, rounds=3)
     return [name, form, f"{lengths[0]:,} → {lengths[1]:,}",
-            f"{short.wall:.3f} → {long.wall:.3f} s", f"{long.wall / short.wall:.1f}",
+            f"{short.cpu:.2f} → {long.cpu:.2f} s", f"{long.wall / short.wall:.1f}",
             f"{long.cpu / short.cpu:.1f}", f"{long.output / short.output:.1f}",
             f"{long.megabytes:.0f} MB"]
 
@@ -67,13 +71,17 @@ def compare(name: str, make: Callable[[int], str], lengths: tuple[int, int],
 def main() -> None:
     statements = (1000, 10000)
     timing.print_table(
-        ["Workflow", "Format", "Length", "Wall", "Wall ×", "CPU ×", "Output ×", "Peak memory"],
+        ["Workflow", "Format", "Length", "CPU", "Wall ×", "CPU ×", "Output ×", "Peak memory"],
         [compare("One chain of tables", pipeline, statements),
+         compare("One chain of tables", pipeline, statements, "json"),
          compare("Its last table", pipeline, statements, "json", last_only=True),
-         compare("Chains of 10 tables", lambda n: pipeline(n, depth=10), statements, "json"),
+         compare("Chains of 10 tables", short_chains, statements),
+         compare("Chains of 10 tables", short_chains, statements, "json"),
          compare("Updates of one table", updates, statements),
+         compare("Updates of one table", updates, statements, "json"),
          compare("Two-way choices", choices, (10, 40)),
          compare("Self-joins", self_joins, (10, 30)),
+         compare("Self-joins", self_joins, (10, 30), "json"),
          compare("Their last table", self_joins, (10, 30), "json", last_only=True)])
 
 

@@ -20,6 +20,14 @@ CREATE TABLE middle AS SELECT x FROM heap WHERE y > 0 OR y <= 0;
 CREATE TABLE required AS SELECT days FROM loan WHERE member = member AND (id > 0 OR id <= 0);
 -- CHECK: required.days: value [loan.days] condition [] loan.days WHEN always
 
+-- Answers are remembered, but not for a question that differs in NULLs or in which columns are one.
+CREATE TABLE twin AS SELECT days FROM loan WHERE shelf > 0 OR shelf <= 0;
+-- CHECK: twin.days: value [loan.days] condition [loan.shelf] loan.days WHEN loan.shelf > 0 or loan.shelf <= 0
+CREATE TABLE cycle AS SELECT id FROM loan WHERE days < fine AND fine < days;
+-- CHECK: cycle.id: value [] condition []
+CREATE TABLE restated AS SELECT id FROM loan WHERE days < fine AND days < fine + 1;
+-- CHECK: restated.id: value [loan.id] condition [loan.days loan.fine] loan.id WHEN loan.days < loan.fine
+
 -- Division truncates: -1 / 2 is 0.
 CREATE TABLE truncated AS SELECT x FROM heap WHERE y / 2 = 0 AND y < 0;
 -- CHECK: truncated.x: value [heap.x] condition [heap.y] heap.x WHEN heap.y / 2 = 0 and heap.y < 0
