@@ -65,6 +65,7 @@ class Workflow(QueryGenerator):
             return text and text.replace("side.", "")
         first, last = "SET search_path = public, side", "RESET search_path"
         self.steps = [Step(first, first, first), *(
+            step if step.declares_input else
             Step(unqualified(step.sql), unqualified(step.setup), unqualified(step.replay))
             for step in self.steps), Step(last, last, last)]
 
@@ -172,14 +173,14 @@ class Workflow(QueryGenerator):
         table = target.table
         head = f"INSERT INTO {target.text}"
         if draws.chance(25):
-            columns, row = self.new_row(draws, table, Scope([]), "9")
+            conflict = " ON CONFLICT DO NOTHING" * draws.chance(30)
+            columns, row = self.new_row(draws, table, Scope([]), "2" if conflict else "9")
             if not table.keys and draws.chance(30):
                 row += "), (" + ", ".join(
                     self.stored(draws, column, Scope([])) for name in columns.split(", ")
                     for column in table.columns if column.name == name)
             elif not any(column.not_null for column in table.columns) and draws.chance(20):
                 return f"{head} DEFAULT VALUES"
-            conflict = " ON CONFLICT DO NOTHING" * draws.chance(30)
             return f"{head} ({columns}) VALUES ({row}){conflict}"
         if not table.keys:
             select = self.from_where(draws, [], 1)
