@@ -188,7 +188,7 @@ Block Simplifier::collapse(Form form, const Columns &like) {
 }
 
 Form Simplifier::lower(const Op *op, Scope *outer) {
-  if (builder_.module().opCount() > opLimit_)
+  if (std::max(builder_.module().opCount(), ++lowered_) > opLimit_)
     throw InputError("limit-exceeded", op->origin().location,
                      "this query grows too large when its correlated parts are expanded");
   const Origin before = std::exchange(builder_.origin, op->origin());

@@ -78,6 +78,7 @@ private:
   /// For a result of an aggregate or a window, the selected column that names it.
   std::unordered_map<const Column *, const Column *> givenNames_;
   size_t opLimit_ = 0;
+  size_t lowered_ = 0; ///< Counts against the limit too, since lowering need not make operations.
 };
 
 /// The name of the table that `op` is a version of; empty if it is none.

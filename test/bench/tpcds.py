@@ -35,16 +35,18 @@ def main() -> None:
             run.cpu += server_cpu(server) - before
             return run
 
-        base, text, json = timing.medians(
+        base, text, json, front = timing.medians(
             [explain, timing.pleakc("leaks-when", schema, *files),
-             timing.pleakc("leaks-when", "--format", "json", schema, *files)], rounds=7)
+             timing.pleakc("leaks-when", "--format", "json", schema, *files),
+             timing.pleakc("opt", "--no-ir", schema, *files)], rounds=7)
     print(f"{len(files)} files, {len(queries)} queries\n")
     timing.print_table(
         ["Command", "Wall", "CPU", "Wall / EXPLAIN", "CPU / EXPLAIN", "Peak memory"],
         [[name, f"{run.wall:.3f} s", f"{run.cpu:.2f} s", f"{run.wall / base.wall:.2f}",
           f"{run.cpu / base.cpu:.2f}", "" if run is base else f"{run.megabytes:.0f} MB"]
          for name, run in [("`EXPLAIN` through psql", base), ("`leaks-when`", text),
-                           ("`leaks-when --format json`", json)]])
+                           ("`leaks-when --format json`", json),
+                           ("Starting, parsing and binding alone", front)]])
 
 
 if __name__ == "__main__":

@@ -147,13 +147,21 @@ def overload_entries(overloads: dict[str, list[str]]) -> str:
                    for name in sorted(overloads))
 
 
+def is_for_queries(row: Row) -> bool:
+    if HIDDEN_NAMES.fullmatch(row["proname"]):
+        return False
+    return (row["prokind"] != "f" or not HIDDEN_COMMENTS.match(row["comment"])
+            or bool(CALLED_NAMES.fullmatch(row["proname"])))
+
+
 def function_entries(data: Row, names: dict[int, str]) -> str:
+    callable_rows = [row for row in data["functions"]
+                     if all(oid in names for oid in row["types"] + [row["prorettype"]])]
+    # A name keeps all of its overloads, or a call of a missing one would be an error.
+    listed = {row["proname"] for row in callable_rows if is_for_queries(row)}
     overloads = collections.defaultdict(list)
-    for row in data["functions"]:
-        hidden = HIDDEN_NAMES.fullmatch(row["proname"]) or (
-            row["prokind"] == "f" and HIDDEN_COMMENTS.match(row["comment"])
-            and not CALLED_NAMES.fullmatch(row["proname"]))
-        if not hidden and all(oid in names for oid in row["types"] + [row["prorettype"]]):
+    for row in callable_rows:
+        if row["proname"] in listed:
             overloads[row["proname"]].append(function_signature(row, names))
     return overload_entries(overloads)
 

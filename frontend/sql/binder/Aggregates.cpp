@@ -86,6 +86,7 @@ WindowCall baseOf(const ast::Window &window, Scope &scope) {
   auto found = named.find(window.base.text);
   if (found == named.end()) {
     std::vector<std::string> names;
+    names.reserve(named.size());
     for (const auto &[name, definition] : named)
       names.emplace_back(name);
     fail(scope, "invalid-query", window.base.location,
@@ -179,8 +180,8 @@ std::vector<LevelMark> markLevels(Scope &scope) {
   return marks;
 }
 
-const Expr *addAggregate(AggregateCall call, const std::vector<LevelMark> &marks, Location location,
-                         Scope &scope) {
+const Expr *addAggregate(const AggregateCall &call, const std::vector<LevelMark> &marks,
+                         Location location, Scope &scope) {
   Scope &level = marks.empty() ? scope : levelOf(marks);
   if (!allows(level, Block::Aggregates))
     return failOnPlace("an aggregate", level.clause, location, scope);

@@ -270,7 +270,7 @@ private:
     if (call_.over)
       return addWindowCall(std::move(call), *call_.over, readsWholePartition, call_.location,
                            scope_);
-    return addAggregate(std::move(call), marks_, call_.location, scope_);
+    return addAggregate(call, marks_, call_.location, scope_);
   }
 
   /// An opaque aggregate is an opaque function of all the rows that it is given.

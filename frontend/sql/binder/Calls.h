@@ -38,8 +38,8 @@ struct LevelMark {
 };
 std::vector<LevelMark> markLevels(Scope &scope);
 /// Adds the call to the innermost query whose columns it uses.
-const Expr *addAggregate(AggregateCall call, const std::vector<LevelMark> &marks, Location location,
-                         Scope &scope);
+const Expr *addAggregate(const AggregateCall &call, const std::vector<LevelMark> &marks,
+                         Location location, Scope &scope);
 const Expr *bindGroupingCall(const ast::Call &call, Scope &scope);
 /// Binds the WINDOW clause.
 void bindNamedWindows(Scope &scope);

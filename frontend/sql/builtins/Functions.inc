@@ -392,7 +392,7 @@
 {"nummultirange", "nummultirange() nummultirange(...numrange[]) nummultirange(numrange)"},
 {"numnode", "int4(tsquery)"},
 {"numrange", "numrange(numeric,numeric)? numrange(numeric,numeric,text)?"},
-{"obj_description", "text(oid,name)~"},
+{"obj_description", "text(oid)~ text(oid,name)~"},
 {"octet_length", "int4(bit) int4(bpchar) int4(bytea) int4(text)"},
 {"oid", "oid(int8)"},
 {"oidvectortypes", "text(oidvector)~"},
@@ -621,7 +621,7 @@
 {"ts_token_type", "record(parser_name:text)~*(tokid:int4,alias:text,description:text) "
  "record(parser_oid:oid)*(tokid:int4,alias:text,description:text)"},
 {"tsmultirange", "tsmultirange() tsmultirange(...tsrange[]) tsmultirange(tsrange)"},
-{"tsquery_phrase", "tsquery(tsquery,tsquery,int4)"},
+{"tsquery_phrase", "tsquery(tsquery,tsquery) tsquery(tsquery,tsquery,int4)"},
 {"tsrange", "tsrange(timestamp,timestamp)? tsrange(timestamp,timestamp,text)?"},
 {"tstzmultirange", "tstzmultirange() tstzmultirange(...tstzrange[]) tstzmultirange(tstzrange)"},
 {"tstzrange", "tstzrange(timestamptz,timestamptz)? tstzrange(timestamptz,timestamptz,text)?"},

@@ -24,16 +24,18 @@ from claims import LISTING, run  # noqa: E402
 from generate_builtins import EXTENSIONS  # noqa: E402
 
 INPUTS = Path(__file__).parent / "Inputs"
-BUILTINS = Path(__file__).resolve().parents[3] / "frontend/sql/builtins"
+FUNCTIONS = Path(__file__).resolve().parents[3] / "frontend/sql/builtins/Functions.inc"
 TYPES = """bool int2 int4 int8 numeric float4 float8 text varchar bpchar name date time timetz
     timestamp timestamptz interval json jsonb bytea point box inet cidr uuid money varbit tsvector
     tsquery int4range daterange int4multirange _int4 _int8 _text _varchar _float8 mood""".split()
 TYPED_TABLE = f"CREATE TABLE typed ({', '.join(f'c_{name} {name}' for name in TYPES)});\n"
 SIGNATURES = """
-    SELECT name, is_operator, ARRAY(SELECT typname::text FROM unnest(types) WITH ORDINALITY a (id, n)
-                                    JOIN pg_type ON oid = id ORDER BY n)
+    SELECT name, is_operator,
+           ARRAY(SELECT typname::text FROM unnest(types) WITH ORDINALITY a (id, n)
+                 JOIN pg_type ON oid = id ORDER BY n)
     FROM (SELECT proname::text, false, proargtypes::oid[] FROM pg_proc WHERE prokind <> 'w'
-          UNION SELECT oprname, true, array_remove(ARRAY[oprleft, oprright], 0::oid) FROM pg_operator
+          UNION
+          SELECT oprname, true, array_remove(ARRAY[oprleft, oprright], 0::oid) FROM pg_operator
          ) AS s (name, is_operator, types) ORDER BY 1, 2, 3"""
 # pleakc reads these untyped literals as text, and leaves such a call's arguments unchecked.
 LENIENT = re.compile("could not determine|ordered-set aggregate|could not find array type")
@@ -44,7 +46,7 @@ Answer = str | tuple[list[str], str] | None
 
 def random_calls(cursor: Any, count: int, seed: int) -> Iterator[str]:
     """Each takes a real signature, and makes some of its arguments untyped or of another type."""
-    listed = set(re.findall(r'^\{"([^"]+)"', (BUILTINS / "Functions.inc").read_text(), re.MULTILINE))
+    listed = set(re.findall(r'^\{"([^"]+)"', FUNCTIONS.read_text(), re.MULTILINE))
     cursor.execute(SIGNATURES)
     # Outside FROM, PostgreSQL refuses these only once they meet a row.
     listed -= {"json_to_recordset", "jsonb_to_recordset"}
@@ -107,7 +109,8 @@ def difference(cursor: Any, query: str, ours: Answer, is_random: bool) -> str:
         agreed = isinstance(theirs, str) and "invalid-ir" not in ours
         return "" if agreed else f"only pleakc refuses it: {ours}"
     if isinstance(theirs, str):
-        return "" if is_random and LENIENT.search(theirs) else f"only PostgreSQL refuses it: {theirs}"
+        excused = is_random and LENIENT.search(theirs)
+        return "" if excused else f"only PostgreSQL refuses it: {theirs}"
     types, sql = ours
     printed = ask(cursor, sql)
     if isinstance(printed, str):
@@ -115,7 +118,8 @@ def difference(cursor: Any, query: str, ours: Answer, is_random: bool) -> str:
     # The row type of a table that a script declares is known to pleakc by its fields alone.
     types = [b if (a, b) in (("record", "patient"), ("record", "edge")) else a
              for a, b in zip(types, theirs[1])] + types[len(theirs[1]):]
-    for what, mine, right in zip(("names", "types", "rows"), (printed[0], types, printed[2]), theirs):
+    claims = {"names": printed[0], "types": types, "rows": printed[2]}
+    for (what, mine), right in zip(claims.items(), theirs):
         if mine != right and not (what == "rows" and is_random):
             return f"{what} differ: {mine}, not {right}\n{sql}"
     return ""
