@@ -38,6 +38,17 @@ void dropTextCasts(const Call &call, Terms &operands) {
       operands[i].text.resize(operands[i].text.size() - suffix.size());
 }
 
+/// Arrays, ranges and anonymous rows compare only where their parts have the very same types.
+bool mindsDomains(const Call &call) {
+  if (call.isCall(FunctionId::Row))
+    return call.type()->name == "record";
+  return (call.function->syntax == Syntax::Infix || call.isCall(FunctionId::NullIf) ||
+          call.isCall(FunctionId::In)) &&
+         std::any_of(call.operands().begin(), call.operands().end(), [](const Expr *operand) {
+           return operand->type()->element || operand->type()->name.ends_with("range");
+         });
+}
+
 Term spellInfix(const Call &call, Terms &operands) {
   using enum Precedence;
   auto binary = [&](const std::string &name, Precedence own, Precedence left, Precedence right) {
@@ -53,12 +64,6 @@ Term spellInfix(const Call &call, Terms &operands) {
     return binary(name, Product, Product, Atom);
   if (id != FunctionId::Other)
     dropTextCasts(call, operands);
-  // The operators of arrays and ranges want the same type of element on both sides.
-  if (std::any_of(call.operands().begin(), call.operands().end(), [](const Expr *operand) {
-        return operand->type()->element || operand->type()->name.ends_with("range");
-      }))
-    for (size_t i = 0; i < operands.size(); ++i)
-      operands[i] = withoutDomain(std::move(operands[i]), call.operand(i)->type());
   if (id == FunctionId::Like || id == FunctionId::NotLike)
     return binary(id == FunctionId::Like ? "LIKE" : "NOT LIKE", Test, Atom, Atom);
   if (!call.function->isComparison() && id != FunctionId::IsDistinct)
@@ -184,8 +189,9 @@ std::string castSuffix(const Type *type) {
 }
 
 Term withoutDomain(Term value, const Type *type) {
-  const std::string suffix = castSuffix(type);
-  const bool isRow = (type->element ? type->element : type)->kind == TypeKind::Record;
+  const Type *part = (type->element ? type->element : type)->withoutModifiers();
+  const std::string suffix = castSuffix(type->element ? Type::arrayOf(part) : part);
+  const bool isRow = part->kind == TypeKind::Record;
   const bool isCast = value.precedence == Precedence::Atom && value.text.ends_with(suffix);
   if (value.isConstant || isRow || isCast)
     return value;
@@ -204,6 +210,9 @@ std::string functionName(const Function *function) {
 
 Term spellCall(const Call &call, Terms operands) {
   const std::string &name = call.function->name;
+  if (mindsDomains(call))
+    for (size_t i = 0; i < operands.size(); ++i)
+      operands[i] = withoutDomain(std::move(operands[i]), call.operand(i)->type());
   switch (call.function->syntax) {
   case Syntax::Call:
     break;
