@@ -28,8 +28,9 @@ Rows = list[tuple]
 Outcome = dict[str, Rows] | str  # The rows of each table, or else a message.
 BOOL, BPCHAR, NUMBERS = 16, 1042, {20, 21, 23, 700, 701, 1700}
 WORKFLOWS_PER_SCHEMA = 20
-# Workflows that would end the oracle's transaction, and most of those that SQLite must refuse.
-SKIPPED = re.compile(r"COMMIT|ROLLBACK|json|int\[]|unnest|array_|bit_or|WITHIN|ascii|OVERLAPS|[#~]")
+# Workflows that would end the oracle's transaction, opaque ones, and most that SQLite refuses.
+SKIPPED = re.compile(
+    r"COMMIT|ROLLBACK|plpgsql|json|int\[]|unnest|array_|bit_or|WITHIN|ascii|OVERLAPS|[#~]")
 CSV = r"FORMAT csv, HEADER, NULL '\N', FORCE_QUOTE *"
 
 
@@ -112,6 +113,8 @@ class Bench:
         if isinstance(ours, str):
             if "[cannot-evaluate]" in ours and isinstance(theirs, str):
                 return "agreed"
+            if "[opaque]" in ours and "no query computes" in ours:
+                return "opaque"
             return "refused" if may_refuse and "--db" in ours else "wrong"
         is_same = isinstance(theirs, dict) and all(
             same_bag(ours.get(name, []), rows) for name, rows in theirs.items())
