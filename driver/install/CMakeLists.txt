@@ -28,6 +28,8 @@ install(FILES ${here}/_pleakc DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-co
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ TYPE DOC PATTERN build EXCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC RENAME copyright)
+# The ANTLR runtime is linked into the program, and its licence asks for its notice.
+install(FILES /usr/share/doc/libantlr4-runtime-dev/copyright TYPE DOC RENAME copyright.antlr OPTIONAL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The pleakc maintainers <pleakc@localhost>" CACHE STRING "The package's maintainer")
