@@ -93,6 +93,7 @@ std::optional<Term> Aggregation::termOf(const AggregateCall &call, const Expr *e
     return std::nullopt;
   Term value = translator_.valueOf(call.arguments[0]), weight = translator_.weightOf(condition);
   const std::shared_ptr<const Term> presence = std::exchange(value.presence, nullptr);
+  value = clamped(value, call, condition); // Once clamped, it is no longer 0 where absent.
   if (presence && !(id == FunctionId::Sum && value.isZeroWhenAbsent))
     weight = calculus_.all({weight, *presence});
   if (isExtreme)
@@ -100,6 +101,33 @@ std::optional<Term> Aggregation::termOf(const AggregateCall &call, const Expr *e
   if (id == FunctionId::Avg)
     return meanTerm(weight, value);
   return measure({id, weighted(weight, value, 0)}, exact);
+}
+
+/// Where only the filter gives the value the range that it needs, the stand-in is held within that
+/// range, which changes nothing on the rows that pass.
+Term Aggregation::clamped(const Term &value, const AggregateCall &call, const Expr *condition) {
+  const Expr *argument = call.arguments[0];
+  const auto suffices = [&](Interval range) {
+    const FunctionId id = floats() ? FunctionId::Sum : call.function->id;
+    return id == FunctionId::Min   ? range.high < infinity
+           : id == FunctionId::Max ? range.low > -infinity
+                                   : range.isBounded();
+  };
+  if (value.isPublic() || suffices(value.range) || !argument->type()->isNumber() ||
+      argument->hasSubquery() || condition->hasSubquery())
+    return value;
+  RangeScope scope(workspace_.facts.ranges,
+                   [&](const Column *column) { return translator_.rangeOf(column); });
+  scope.assume(condition);
+  const Interval passing = scope.of(argument).interval;
+  if (passing.isEmpty() || !suffices(passing))
+    return value;
+  Term held = value;
+  if (std::isfinite(passing.low))
+    held = calculus_.extreme(FunctionId::Greatest, {held, calculus_.constant(passing.low)});
+  if (std::isfinite(passing.high))
+    held = calculus_.extreme(FunctionId::Least, {held, calculus_.constant(passing.high)});
+  return calculus_.choose(value.known, held, calculus_.null());
 }
 
 /// `otherwise` where a private weight is 0, and NULL where a public one is.

@@ -66,12 +66,14 @@ private:
   void listGrowingKeys();
   double publicGroupsPerRow(const Part &source);
   Fan groupsPerRow(const Part &source);
+  bool replacesAcrossGroups(const Part &source) const;
 
   // Aggregates: Aggregation.cpp.
   Exprs conditionsFor(const AggregateCall &call);
   bool vanishesWith(const Part &group, const AggregateCall &call);
   std::optional<Term> termOf(const AggregateCall &call, const Expr *exact);
   Term countTerm(const AggregateCall &call, const Expr *condition, const Expr *exact);
+  Term clamped(const Term &value, const AggregateCall &call, const Expr *condition);
   Term meanTerm(const Term &weight, const Term &value);
   Term extremeTerm(FunctionId how, const Term &weight, const Term &value, const Expr *exact);
   Term weighted(const Term &weight, const Term &value, double otherwise);

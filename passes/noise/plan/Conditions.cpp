@@ -62,6 +62,25 @@ Term Translator::exactWeight(const Expr *condition, bool truth) {
       condition);
 }
 
+const Expr *Translator::testOfEachCase(const Call *test) {
+  if (!test->function->isComparison() && !test->isCall(FunctionId::IsNull) &&
+      !test->isCall(FunctionId::IsNotNull))
+    return nullptr;
+  const Expr *choice = test->operand(0);
+  if (!choice->isCall(FunctionId::Case) ||
+      (test->operands().size() > 1 && !isPublic(test->operand(1))))
+    return nullptr;
+  Exprs cases = choice->operands(), operands = test->operands();
+  for (size_t i = 0; i < cases.size(); ++i)
+    if (i % 2 == 1 || i + 1 == cases.size()) {
+      if (isQuantity(choice->type()) && !isPublic(cases[i]))
+        return nullptr;
+      operands[0] = cases[i];
+      cases[i] = builder_.withOperands(test, operands);
+    }
+  return builder_.call(FunctionId::Case, test->type(), cases);
+}
+
 std::optional<Term> Translator::conditionTerm(const Expr *condition, bool truth) {
   using enum FunctionId;
   const auto orComplement = [&](const Term &weight, bool keeps) {
@@ -74,6 +93,8 @@ std::optional<Term> Translator::conditionTerm(const Expr *condition, bool truth)
     return std::nullopt;
   const FunctionId id = call->function->id;
   const Exprs &operands = call->operands();
+  if (const Expr *byCase = testOfEachCase(call))
+    return weightOf(byCase, truth);
   if (call->function->isComparison() && operands[0]->type()->kind == TypeKind::Bool) {
     if (id != Equal && id != NotEqual)
       return std::nullopt;

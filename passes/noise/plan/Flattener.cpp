@@ -157,17 +157,41 @@ Block Flattener::join(const JoinOp *join, bool isFinal) {
   scope.bind(join->left()->outputs(), left.values);
   scope.bind(join->right()->outputs(), right.values);
   const Expr *condition = scope.rewrite(join->condition);
-  if (join->form != JoinKind::Right)
-    return outerJoin(join->form == JoinKind::Left ? From::Kind::Left : From::Kind::Full,
-                     std::move(left), std::move(right), condition);
+  const bool isMirrored = join->form == JoinKind::Right;
   const auto width = std::ssize(right.values);
-  Block block = outerJoin(From::Kind::Left, std::move(right), std::move(left), condition);
-  std::rotate(block.values.begin(), block.values.begin() + width, block.values.end());
-  return block;
+  if (isMirrored)
+    std::swap(left, right);
+  std::optional<Block> block =
+      outerJoin(join->form == JoinKind::Full ? From::Kind::Full : From::Kind::Left, std::move(left),
+                std::move(right), condition);
+  if (!block)
+    return flatten(asUnion(join), isFinal);
+  if (isMirrored)
+    std::rotate(block->values.begin(), block->values.begin() + width, block->values.end());
+  return std::move(*block);
+}
+
+/// The matches, and then the rows of each kept side that have none.
+const Op *Flattener::asUnion(const JoinOp *join) {
+  Ops branches{builder_.join(JoinKind::Inner, join->left(), join->right(), join->condition)};
+  for (const size_t side : {0, 1}) {
+    if (join->form == (side == 0 ? JoinKind::Right : JoinKind::Left))
+      continue;
+    const Op *alone = builder_.join(JoinKind::Anti, join->operand(side), join->operand(1 - side),
+                                    join->condition);
+    const ColumnSet kept(alone->outputs());
+    std::vector<NamedExpr> values;
+    for (const Column *column : join->outputs())
+      values.push_back({column->name, kept.contains(column) ? builder_.ref(column)
+                                                            : builder_.null(column->type)});
+    branches.push_back(builder_.map(alone, values));
+  }
+  return builder_.set(SetKind::Union, true, branches);
 }
 
 /// Where at most one row can match, a private condition only decides whether its values are NULL.
-Block Flattener::outerJoin(From::Kind kind, Block left, Block right, const Expr *condition) {
+std::optional<Block> Flattener::outerJoin(From::Kind kind, Block left, Block right,
+                                          const Expr *condition) {
   From joined{.kind = kind};
   if (kind == From::Kind::Left) {
     joined.on = std::exchange(right.from.where, {});
@@ -184,7 +208,7 @@ Block Flattener::outerJoin(From::Kind kind, Block left, Block right, const Expr 
   const bool matchesOne = kind == From::Kind::Left && single && single->aggregation &&
                           pinned.includes(ColumnSet(single->columns));
   if ((!right.soft.empty() && !matchesOne) || (kind == From::Kind::Full && !left.soft.empty()))
-    throw NoBound{"no rule bounds an outer join whose matches depend on private values"};
+    return std::nullopt;
 
   const auto pad = [&](Block &side) {
     markPadded(side.from);
@@ -201,7 +225,7 @@ Block Flattener::outerJoin(From::Kind kind, Block left, Block right, const Expr 
     pad(left);
   joined.children = {std::move(left.from), std::move(right.from)};
   appendAll(left.values, right.values);
-  return {std::move(joined), std::move(left.soft), std::move(left.values)};
+  return Block{std::move(joined), std::move(left.soft), std::move(left.values)};
 }
 
 /// As a table does that the workflow inserts into, and that has no data.

@@ -23,7 +23,9 @@ private:
   Block flattenPrivate(const Op *op, bool isFinal);
   Block read(const Op *relation);
   Block join(const JoinOp *join, bool isFinal);
-  Block outerJoin(From::Kind kind, Block left, Block right, const Expr *condition);
+  /// Nothing if private values decide which rows there are.
+  std::optional<Block> outerJoin(From::Kind kind, Block left, Block right, const Expr *condition);
+  const Op *asUnion(const JoinOp *join);
   Block unite(const SetOp *set, bool isFinal);
   Block limit(const SortOp *sort, bool isFinal);
   Block aggregate(Block input, Exprs keys, const std::vector<AggregateCall> &calls, bool isFinal);

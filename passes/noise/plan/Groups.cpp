@@ -153,9 +153,8 @@ void Aggregation::listGrowingKeys() {
       for (const auto &[table, edits] : source->edits) {
         if (isFinal_)
           return;
-        // A row that is replaced may leave one group for another.
         const double groups =
-            groupsPerRow(*source).reaches * (source->aggregation || source->isPadded ? 2 : 1);
+            groupsPerRow(*source).reaches * (replacesAcrossGroups(*source) ? 2 : 1);
         if (std::isinf(groups))
           throw NoBound{"one row of " + workspace_.tableName(table) +
                         " can touch any number of groups, which no 'set' or 'range' lists"};
@@ -234,6 +233,20 @@ Fan Aggregation::groupsPerRow(const Part &source) {
   return {timesBound(groups, std::min(all, near * (hasDiscrete ? 2 : 1))), timesBound(groups, all)};
 }
 
+/// A new row may take the place of an older version, or of padding. Padding is in the same group,
+/// unless a key reads a padded part.
+bool Aggregation::replacesAcrossGroups(const Part &source) const {
+  ColumnSet used;
+  for (const Expr *key : keys_)
+    used.insert(key->freeColumns());
+  for (const ListedKey &listed : listed_)
+    used.insert(listed.key->freeColumns());
+  return source.aggregation ||
+         (source.isPadded && std::any_of(used.begin(), used.end(), [&](const Column *column) {
+            return workspace_.ownerOf(column)->isPadded;
+          }));
+}
+
 Fan Aggregation::fanOf(int table) {
   Fan total;
   for (const Part *source : input_.from.parts()) {
@@ -244,8 +257,7 @@ Fan Aggregation::fanOf(int table) {
     if (keys_.empty())
       return {1, 1};
     Fan inner = source->aggregation ? source->aggregation->fanOf(table) : Fan{1, 1};
-    // A row that is replaced, or that displaces padding, touches the groups of both.
-    if (isEdited && (source->aggregation || source->isPadded))
+    if (isEdited && replacesAcrossGroups(*source))
       inner = {std::max(inner.moves, 2 * edits->second),
                std::max(inner.reaches, 2 * edits->second)};
     const Fan own = groupsPerRow(*source);

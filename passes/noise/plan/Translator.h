@@ -63,6 +63,8 @@ private:
 
   // Conditions: Conditions.cpp.
   std::optional<Term> conditionTerm(const Expr *condition, bool truth);
+  /// A test of a CASE that picks among labels, as a CASE of tests; null for any other call.
+  const Expr *testOfEachCase(const Call *test);
   Term connectiveTerm(const Exprs &operands, bool needsAll, bool truth);
   std::optional<Term> comparisonTerm(FunctionId comparison, const Expr *left, const Expr *right);
   Term exactWeight(const Expr *condition, bool truth);

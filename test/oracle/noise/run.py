@@ -277,6 +277,8 @@ def main() -> int:
                 if problem and options.keep:
                     (options.keep / str(seed)).mkdir(parents=True, exist_ok=True)
                     case.write(options.keep / str(seed))
+    if options.plant:
+        return 0
     failed = counts.pop("failed", 0)
     print(
         f"{options.cases} cases, {failed} failed: "

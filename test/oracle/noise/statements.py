@@ -182,6 +182,8 @@ class Generator:
                 + [f"{first}.k = {alias}.id"] * other.source.startswith("{")
             )
             form = self.random.choice(["JOIN"] * 4 + ["LEFT JOIN"] * on.startswith(f"{first}.k"))
+            if form == "LEFT JOIN" and self.random.random() < 0.3:
+                on += f" AND {self.condition(other, 0)}"
             scope = scope.joined(f"{scope.source} {form} {other.source} ON {on}", other)
         return scope
 
@@ -214,6 +216,8 @@ class Generator:
         keys = self.random.sample(
             scope.keys, min(len(scope.keys), self.random.choice([0, 0, 0, 1, 1, 2]))
         )
+        if self.random.random() < 0.05:
+            keys = [f"CASE WHEN {self.condition(scope, 0)} THEN 'yes' ELSE 'no' END"]
         results = [self.aggregate(scope) for _ in range(self.random.choice([1, 1, 1, 2]))]
         if self.random.random() < 0.1:
             results[0] += self.random.choice([" * ", " - "]) + self.aggregate(scope)
