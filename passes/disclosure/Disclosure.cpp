@@ -2,6 +2,25 @@
 #include "passes/disclosure/Disclosure.h"
 
 namespace pleakc {
+namespace {
+
+/// For each protected datum that a task without a stereotype rewrites, the readable data that the
+/// task reads. It cannot protect those, so whoever gets the datum may see them.
+std::map<int, IndexSet> additionsToProtected(PassContext &context) {
+  const Process &process = *context.module.process;
+  const DataFlow &flow = context.get<DataFlow>();
+  const Holdings &holdings = context.get<Holdings>();
+  std::map<int, IndexSet> additions;
+  for (size_t node = 0; node < process.nodes.size(); ++node)
+    if (process.nodes[node].isTask() && process.nodes[node].stereotypes.empty())
+      for (int carrier : intersection(flow.reads[node], flow.writes[node]))
+        for (int added : difference(flow.reads[node], flow.writes[node]))
+          if (holdings.isProtected(carrier) && !holdings.isProtected(added))
+            addTo(additions[carrier], added);
+  return additions;
+}
+
+} // namespace
 
 const char *textOf(Mark mark) {
   constexpr const char *Texts[] = {"-", "H", "V", "O"};
@@ -47,6 +66,7 @@ void Disclosure::markHoldings(PassContext &context) {
 void Disclosure::markDependencies(PassContext &context) {
   const Dependencies &dependencies = context.get<Dependencies>();
   const Holdings &holdings = context.get<Holdings>();
+  const std::map<int, IndexSet> additions = additionsToProtected(context);
   for (size_t party = 0; party < cells.size(); ++party) {
     std::vector<Cell> &row = cells[party];
     const IndexSet &holders = context.get<Openings>().parties[party].holders;
@@ -77,6 +97,12 @@ void Disclosure::markDependencies(PassContext &context) {
       for (int derived : seen)
         if (Dependence kind = dependencies.of(derived, datum); kind != Dependence::None)
           cell.through.try_emplace(kind, derived);
+      for (const auto &[carrier, added] : additions)
+        if (row[carrier].mark != Mark::None && carrier != datum &&
+            std::any_of(added.begin(), added.end(), [&](int addition) {
+              return addition == datum || dependencies.of(addition, datum) != Dependence::None;
+            }))
+          cell.through.try_emplace(dependencies.of(carrier, datum), carrier);
       for (int tested : steering)
         if (tested == datum || dependencies.of(tested, datum) != Dependence::None)
           cell.through.try_emplace(Dependence::Control, NoIndex);
@@ -92,7 +118,7 @@ void Disclosure::markTransfers(PassContext &context) {
     const MessageFlow &message = process.messages[index];
     const Payload &payload = context.get<DataFlow>().payloads[index];
     for (int datum : payload.all()) {
-      bool isHidden = payload.isProtocol || !holdings.isReadableIn(datum, message);
+      bool isHidden = payload.isProtocol || !holdings.isReadableIn(datum, index);
       ChannelMark mark = message.isSecure() ? ChannelMark::Secure
                          : isHidden         ? ChannelMark::Hidden
                                             : ChannelMark::Visible;

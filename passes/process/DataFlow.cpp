@@ -40,17 +40,100 @@ void addScriptAccesses(const Module &module, DataFlow &flow) {
   }
 }
 
-Payload payloadOf(const Process &process, const Groups &groups, const MessageFlow &message) {
+/// Whether the message's target is there to take it, as opposed to being set to work by it.
+bool awaitsMessage(const Process &process, const MessageFlow &message) {
+  const Node &target = process.nodes[message.target];
+  // What a node reads and sends to the other side is a request, and the message is its answer.
+  return target.inputs.empty() || target.isEvent() || target.type == "receiveTask" ||
+         message.source == NoIndex ||
+         std::any_of(target.messagesOut.begin(), target.messagesOut.end(), [&](int request) {
+           return process.participants[process.messages[request].receiver].pool ==
+                  process.participants[message.sender].pool;
+         });
+}
+
+Payload payloadOf(const Process &process, const Groups &groups, const DataFlow &flow,
+                  const MessageFlow &message) {
   Payload payload{process.sent(message), {}, groups.protocolOf(message) != NoIndex};
   // A stereotype says how its task's outputs are made: they do not arrive.
   if (message.target == NoIndex || !process.nodes[message.target].stereotypes.empty())
     return payload;
   payload.received = process.received(message);
-  payload.isCopied = process.nodes[message.target].inputs.empty();
-  for (int other : process.nodes[message.target].messagesIn)
+  const Node &target = process.nodes[message.target];
+  payload.isCopied = target.inputs.empty() && target.children.empty() &&
+                     difference(flow.reads[message.target], payload.sent).empty();
+  payload.isGiven = awaitsMessage(process, message);
+  for (int other : target.messagesIn)
     payload.received = difference(payload.received,
                                   difference(process.sent(process.messages[other]), payload.sent));
   return payload;
+}
+
+void deriveAtNodes(const Process &process, const FlowGraph &graph, DataFlow &flow) {
+  // Children follow their parent. A sub-process's own outputs may come from anything inside it.
+  std::vector<IndexSet> inside(process.nodes.size()), writtenInside(inside.size());
+  for (int node = static_cast<int>(process.nodes.size()); node-- > 0;) {
+    // An input that nothing inside is drawn to use may be used by all of it.
+    flow.derivations.push_back(
+        {node, writtenInside[node], difference(flow.reads[node], inside[node])});
+    addAll(inside[node], flow.reads[node]);
+    IndexSet drawnInside = intersection(flow.writes[node], inside[node]);
+    flow.derivations.push_back({node, difference(flow.writes[node], drawnInside), inside[node]});
+    flow.derivations.push_back({node, drawnInside, flow.reads[node]});
+    if (int parent = process.nodes[node].parent; parent != NoIndex) {
+      addAll(inside[parent], inside[node]);
+      addAll(inside[parent], flow.writes[node]);
+      addAll(writtenInside[parent], writtenInside[node]);
+      addAll(writtenInside[parent], flow.writes[node]);
+    }
+    // An activity's error may tell of anything in it.
+    for (int boundary : process.nodes[node].boundaries)
+      if (EventKind event = process.nodes[boundary].event;
+          event == EventKind::Error || event == EventKind::Escalation)
+        flow.derivations.push_back({boundary, flow.writes[boundary], inside[node]});
+    for (int catcher : graph.catchers[node])
+      flow.derivations.push_back(
+          {catcher, difference(flow.writes[catcher], flow.reads[node]), flow.reads[node]});
+  }
+}
+
+/// Nothing shows how a message from a pool's edge is made, so it may hold all that the pool has
+/// handled, or has been sent by then.
+IndexSet knownAtEdge(const Process &process, FlowGraph &graph, const DataFlow &flow,
+                     const MessageFlow &message) {
+  int pool = process.participants[message.sender].pool;
+  IndexSet known;
+  for (size_t node = 0; node < process.nodes.size(); ++node)
+    if (process.nodes[node].pool == pool) {
+      addAll(known, flow.reads[node]);
+      addAll(known, flow.writes[node]);
+    }
+  for (size_t index = 0; index < process.messages.size(); ++index) {
+    const MessageFlow &other = process.messages[index];
+    if (process.participants[other.receiver].pool == pool && !flow.payloads[index].isProtocol &&
+        (other.source == NoIndex || !graph.isUpstream(message.target, other.source) ||
+         graph.isUpstream(other.source, message.target)))
+      addAll(known, flow.payloads[index].sent);
+  }
+  return known;
+}
+
+void deriveAtMessages(const Process &process, FlowGraph &graph, DataFlow &flow) {
+  for (size_t index = 0; index < process.messages.size(); ++index) {
+    const MessageFlow &message = process.messages[index];
+    const Payload &payload = flow.payloads[index];
+    if (message.target == NoIndex || flow.writes[message.target].empty())
+      continue;
+    if (payload.isCopied && message.source != NoIndex) {
+      flow.derivations.push_back({message.target, payload.newNames(), payload.oldNames()});
+      continue;
+    }
+    // A task that works on a message may use all of it, whether or not that is drawn.
+    IndexSet from =
+        message.source == NoIndex ? knownAtEdge(process, graph, flow, message) : payload.sent;
+    flow.derivations.push_back(
+        {message.target, difference(flow.writes[message.target], from), from});
+  }
 }
 
 } // namespace
@@ -67,12 +150,16 @@ DataFlow::DataFlow(PassContext &context) {
     reads.push_back(process.dataOf(node.inputs));
     writes.push_back(process.dataOf(node.outputs));
     IndexSet &tested = decidesOn.emplace_back(node.isGateway() ? reads.back() : IndexSet());
-    for (int flow : node.outgoing)
-      addAll(tested, toIndexSet(process.flows[flow].reads));
+    // The labels at an event-based gateway say what may arrive, and test nothing.
+    if (node.kind != NodeKind::EventGateway)
+      for (int flow : node.outgoing)
+        addAll(tested, toIndexSet(process.flows[flow].reads));
   }
   addScriptAccesses(context.module, *this);
   for (const MessageFlow &message : process.messages)
-    payloads.push_back(payloadOf(process, context.get<Groups>(), message));
+    payloads.push_back(payloadOf(process, context.get<Groups>(), *this, message));
+  deriveAtNodes(process, context.get<FlowGraph>(), *this);
+  deriveAtMessages(process, context.get<FlowGraph>(), *this);
 
   auto isUsed = [&](int ref) {
     return !process.refs[ref].readers.empty() || !process.refs[ref].writers.empty();

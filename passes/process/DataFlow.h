@@ -11,11 +11,19 @@ struct Payload {
   IndexSet received;       ///< The target's outputs, less those that it is known to get elsewhere.
   bool isProtocol = false; ///< It joins two tasks of one protocol, which hides their inputs.
   bool isCopied = false;   ///< The target reads nothing, so its outputs are what arrived.
+  bool isGiven = false;    ///< The target's outputs come from the sender, whatever else it reads.
 
   IndexSet all() const;
   /// What is received under a new name. Each may come from any or all of oldNames().
   IndexSet newNames() const { return difference(received, sent); }
   IndexSet oldNames() const { return difference(sent, received); }
+};
+
+/// One step in which data may go into other data. The steps of a protocol are not among these.
+struct Derivation {
+  int node; ///< Where it is written.
+  IndexSet made;
+  IndexSet from;
 };
 
 /// An analysis of a module that has a process.
@@ -29,6 +37,7 @@ public:
   std::vector<IndexSet> decidesOn;
   /// For each message flow.
   std::vector<Payload> payloads;
+  std::vector<Derivation> derivations;
   /// The data that reports list: all but what has neither a name nor a use.
   IndexSet listed;
 };

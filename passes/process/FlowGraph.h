@@ -19,14 +19,21 @@ public:
   Digraph causal;
   /// The nodes, upstream ones first.
   std::vector<int> order;
+  /// For each event that throws, those that may catch it without a flow to show it.
+  Digraph catchers;
 
   /// The vertex that the node's outgoing flows leave.
   int exitOf(int node) const { return exits_[node]; }
   bool isNode(int vertex) const { return vertex < std::ssize(exits_); }
   /// Whether sequence and message flows lead from one node to the other.
   bool isUpstream(int from, int to);
+  /// The nodes on the other branches of the forks that lead to this one.
+  IndexSet alongside(int node) const;
 
 private:
+  void findCatchers();
+
+  const Process &process_;
   std::vector<int> exits_;
   std::optional<Reachability> reachability_;
 };

@@ -11,7 +11,7 @@ Holdings::Holdings(PassContext &context)
       flow_(context.get<DataFlow>()), protected_(ofDatum.size()), readableFrom_(ofDatum.size()),
       readableAt_(ofDatum.size()) {
   const Locks &locks = context.get<Locks>();
-  findProtected(locks);
+  findProtected(locks, context.get<FlowGraph>());
   for (int datum = 0; datum < std::ssize(ofDatum); ++datum)
     if (isReused(datum))
       followReadable(datum, locks, context.get<FlowGraph>());
@@ -27,7 +27,7 @@ std::string Holdings::nameOf(int holder) const {
   return holder == network ? "the network" : process_.participants[holder].name;
 }
 
-void Holdings::findProtected(const Locks &locks) {
+void Holdings::findProtected(const Locks &locks, FlowGraph &graph) {
   using Tag = StereotypeInfo::Tag;
   // An opening task gives a readable value, unless what was locked is protected in turn.
   std::vector<std::vector<const Lock *>> openedBy(process_.nodes.size());
@@ -64,6 +64,14 @@ void Holdings::findProtected(const Locks &locks) {
     if (lock.isComputed())
       for (int result : lock.results)
         addAll(readableFrom_[result], lock.openers);
+  // Where more names arrive than were sent, any that no task takes as protected may be the extra.
+  for (size_t index = 0; index < flow_.payloads.size(); ++index)
+    if (const Payload &payload = flow_.payloads[index];
+        payload.isCopied && !payload.oldNames().empty() &&
+        payload.newNames().size() > payload.oldNames().size())
+      for (int name : payload.newNames())
+        if (locks.pieceOf[name].empty() && !takenAsProtected[name])
+          addTo(readableFrom_[name], process_.messages[index].target);
 
   for (size_t datum = 0; datum < ofDatum.size(); ++datum)
     protected_[datum] = !locks.pieceOf[datum].empty() ||
@@ -75,14 +83,62 @@ void Holdings::findProtected(const Locks &locks) {
   // Originals come first.
   Components copies(locks.copyOf);
   for (const IndexSet &component : copies.members)
-    for (int datum : component)
+    for (int datum : component) {
       if (IndexSet originals = difference(locks.copyOf[datum], {datum});
           !originals.empty() && readableFrom_[datum].empty() && allProtected(originals))
         protected_[datum] = true;
+      if (protected_[datum] && !locks.on({datum}).empty())
+        addOwnValues(datum, !locks.pieceOf[datum].empty(), graph);
+    }
   for (const Lock &lock : locks.all)
     if (!allProtected(lock.contents))
       for (int result : lock.results)
         addAll(readableFrom_[result], lock.openers);
+}
+
+/// A pool that reads the name from an unwritten data object, and has not been given the protected
+/// value, has a readable value of its own under that name.
+void Holdings::addOwnValues(int datum, bool isPiece, FlowGraph &graph) {
+  const std::vector<int> &refs = process_.data[datum].refs;
+  auto isGivenTo = [&](int reader) {
+    int pool = process_.nodes[reader].pool;
+    auto mayPrecede = [&](int giver) {
+      return giver == NoIndex || !graph.isUpstream(reader, giver) ||
+             (isPiece && graph.isUpstream(giver, reader));
+    };
+    for (int ref : refs)
+      for (int writer : process_.refs[ref].writers)
+        if ((process_.nodes[writer].pool == pool || process_.refs[ref].isStore) &&
+            mayPrecede(writer))
+          return true;
+    for (size_t index = 0; index < process_.messages.size(); ++index)
+      if (const MessageFlow &message = process_.messages[index];
+          process_.participants[message.receiver].pool == pool &&
+          holds(flow_.payloads[index].sent, datum) && mayPrecede(message.target))
+        return true;
+    return false;
+  };
+  for (int ref : refs)
+    if (process_.refs[ref].writers.empty())
+      for (int reader : process_.refs[ref].readers)
+        if (process_.inputTag(reader, ref) != StereotypeInfo::Tag::Protected && !isGivenTo(reader))
+          addTo(readableFrom_[datum], reader);
+}
+
+/// Whether the datum is the message's new name for a protected value.
+bool Holdings::arrivesProtected(int datum, const Payload &payload) const {
+  IndexSet originals = payload.oldNames();
+  return payload.isCopied && !holds(payload.sent, datum) &&
+         payload.newNames().size() <= originals.size() &&
+         std::all_of(originals.begin(), originals.end(), [&](int old) { return isProtected(old); });
+}
+
+bool Holdings::isReadableIn(int datum, int message) const {
+  const MessageFlow &flow = process_.messages[message];
+  if (!isReused(datum))
+    return !protected_[datum];
+  return isReadableAt(datum, flow.source == NoIndex ? flow.target : flow.source) &&
+         !arrivesProtected(datum, flow_.payloads[message]);
 }
 
 /// The readable value is everywhere in a pool until a task protects it under the same name.
@@ -99,9 +155,31 @@ void Holdings::followReadable(int datum, const Locks &locks, const FlowGraph &gr
             isEntry(process_.nodes[node]))
           pending.push_back(node);
   };
+  auto reach = [&](int node) {
+    addTo(readableAt_[datum], node);
+    for (int message : process_.nodes[node].messagesOut)
+      if (int target = process_.messages[message].target;
+          target != NoIndex && holds(flow_.payloads[message].all(), datum) &&
+          !arrivesProtected(datum, flow_.payloads[message]))
+        enterPool(process_.nodes[target].pool);
+  };
+  // What is put in a store can be read from any pool, at any time.
+  auto enterStores = [&](int node) {
+    if (std::any_of(process_.nodes[node].outputs.begin(), process_.nodes[node].outputs.end(),
+                    [&](int ref) {
+                      return process_.refs[ref].datum == datum && process_.refs[ref].isStore;
+                    }))
+      for (int ref : process_.data[datum].refs)
+        if (process_.refs[ref].isStore)
+          pending.insert(pending.end(), process_.refs[ref].readers.begin(),
+                         process_.refs[ref].readers.end());
+  };
   for (int source : readableFrom_[datum])
     if (holds(protectors, source))
       enterPool(process_.nodes[source].pool);
+    else
+      for (int other : graph.alongside(source))
+        reach(other);
 
   std::vector<char> seen(graph.control.size());
   while (!pending.empty()) {
@@ -109,15 +187,13 @@ void Holdings::followReadable(int datum, const Locks &locks, const FlowGraph &gr
     pending.pop_back();
     if (std::exchange(seen[vertex], true))
       continue;
-    if (!holds(protectors, vertex))
-      pending.insert(pending.end(), graph.control[vertex].begin(), graph.control[vertex].end());
-    if (!graph.isNode(vertex))
+    if (graph.isNode(vertex))
+      reach(vertex);
+    if (holds(protectors, vertex))
       continue;
-    addTo(readableAt_[datum], vertex);
-    for (int message : process_.nodes[vertex].messagesOut)
-      if (int target = process_.messages[message].target;
-          target != NoIndex && holds(flow_.payloads[message].all(), datum))
-        enterPool(process_.nodes[target].pool);
+    pending.insert(pending.end(), graph.control[vertex].begin(), graph.control[vertex].end());
+    if (graph.isNode(vertex))
+      enterStores(vertex);
   }
 }
 
@@ -131,7 +207,13 @@ void Holdings::addNodes() {
     };
     add(flow_.reads[node], Reads, Holding::When::Begins);
     add(flow_.writes[node], Writes, Holding::When::Ends);
-    add(difference(flow_.decidesOn[node], flow_.reads[node]), Decides, Holding::When::Begins);
+    // A label such as "share 1" names a branch: there is nothing to test in a protected value.
+    IndexSet tested = difference(flow_.decidesOn[node], flow_.reads[node]);
+    const std::vector<int> &ways = process_.nodes[node].outgoing;
+    if (std::all_of(ways.begin(), ways.end(),
+                    [&](int way) { return process_.flows[way].condition.empty(); }))
+      std::erase_if(tested, [&](int datum) { return isProtected(datum); });
+    add(tested, Decides, Holding::When::Begins);
   }
 }
 
@@ -147,11 +229,11 @@ void Holdings::addMessages() {
       for (int datum : data)
         all.push_back({holder, datum, how, isDrawn ? Holding::When::Sends : Holding::When::Ends,
                        isDrawn ? message.source : message.target, index,
-                       isReadableIn(datum, message)});
+                       isReadableIn(datum, index)});
     };
     // A message is the receiver's once it is sent, whether or not the process goes on to take it.
-    add(message.receiver, payload.sent, Receives);
-    if (payload.isCopied)
+    add(message.receiver, payload.isCopied ? payload.all() : payload.sent, Receives);
+    if (payload.isGiven)
       add(message.sender, payload.newNames(), Sends);
     if (!message.isSecure())
       add(network, payload.all(), Overhears);

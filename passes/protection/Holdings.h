@@ -36,13 +36,13 @@ public:
   bool isReadableAt(int datum, int node) const {
     return !protected_[datum] || holds(readableAt_[datum], node);
   }
-  bool isReadableIn(int datum, const MessageFlow &message) const {
-    return isReadableAt(datum, message.source == NoIndex ? message.target : message.source);
-  }
+  bool isReadableIn(int datum, int message) const;
   std::string nameOf(int holder) const;
 
 private:
-  void findProtected(const Locks &locks);
+  void findProtected(const Locks &locks, FlowGraph &graph);
+  void addOwnValues(int datum, bool isPiece, FlowGraph &graph);
+  bool arrivesProtected(int datum, const Payload &payload) const;
   void followReadable(int datum, const Locks &locks, const FlowGraph &graph);
   void addNodes();
   void addMessages();

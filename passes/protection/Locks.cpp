@@ -133,9 +133,10 @@ IndexSet Locks::keysFor(const Lock &encryption) const {
   bool isAttributeBased = encryption.family == Family::AB;
   IndexSet keys;
   for (int key : candidatesFor(process_, use, Role::Key, flow_.reads[encryption.makers.front()])) {
-    const Stereotype *pair =
-        keyStereotype(key, isAttributeBased ? StereotypeKind::ABPublic : StereotypeKind::PKPublic);
-    if (encryption.family == Family::SK || !pair) {
+    std::vector<const Stereotype *> pairs =
+        keyStereotypes(key, isAttributeBased ? StereotypeKind::ABPublic : StereotypeKind::PKPublic,
+                       use.ref(Role::Key));
+    if (encryption.family == Family::SK || pairs.empty()) {
       // A key that is not known to be public may well be the one that decrypts.
       addTo(keys, key);
       continue;
@@ -143,7 +144,9 @@ IndexSet Locks::keysFor(const Lock &encryption) const {
     for (const DataRef &ref : process_.refs)
       if (const Stereotype *secret =
               ref.find(isAttributeBased ? StereotypeKind::ABPrivate : StereotypeKind::PKPrivate);
-          secret && secret->group == pair->group &&
+          secret &&
+          std::any_of(pairs.begin(), pairs.end(),
+                      [&](const Stereotype *pair) { return pair->group == secret->group; }) &&
           (!isAttributeBased || use.attributeSubset.empty() ||
            haveCommonAttribute(secret->attributeSubset, use.attributeSubset)))
         addTo(keys, ref.datum);
@@ -153,8 +156,8 @@ IndexSet Locks::keysFor(const Lock &encryption) const {
     for (const Stereotype &other : process_.nodes[opener].stereotypes)
       if (int key = datumIn(process_, other, Role::Key);
           key != NoIndex && other.info().action == Action::Decrypt &&
-          encryption.family != Family::SK && !keyStereotype(key, StereotypeKind::PKPrivate) &&
-          !keyStereotype(key, StereotypeKind::ABPrivate))
+          encryption.family != Family::SK && !keyStereotype(other, StereotypeKind::PKPrivate) &&
+          !keyStereotype(other, StereotypeKind::ABPrivate))
         addTo(keys, key);
 
   // A key that is sealed for an enclave is of no use outside it, but the key inside is.
@@ -212,7 +215,14 @@ void Locks::settleEntitlement() {
       for (int root : lock.roots)
         lock.entitled = intersection(lock.entitled, sourcesOf(all[root]));
     }
-    addAll(lock.entitled, performers(lock.openers));
+    // The host of an enclave is not meant to see what is opened inside and stays there.
+    IndexSet openers = lock.openers;
+    std::erase_if(openers, [&](int opener) {
+      const Node &node = process_.nodes[opener];
+      return node.find(StereotypeKind::SGXComputation) && !node.outputs.empty() &&
+             process_.outputTag(opener, node.outputs.front()) == StereotypeInfo::Tag::Protected;
+    });
+    addAll(lock.entitled, performers(openers));
   }
 }
 
@@ -223,14 +233,28 @@ IndexSet Locks::on(const IndexSet &data) const {
   return locks;
 }
 
-const Stereotype *Locks::keyStereotype(int datum, StereotypeKind kind) const {
-  std::vector<int> candidates = originals({datum});
+/// The reference's own mark settles it. Otherwise any mark on the name, or on an original, may
+/// hold.
+std::vector<const Stereotype *> Locks::keyStereotypes(int datum, StereotypeKind kind,
+                                                      int ownRef) const {
+  if (const Stereotype *own = ownRef == NoIndex ? nullptr : process_.refs[ownRef].find(kind))
+    return {own};
+  std::vector<int> candidates = difference(originals({datum}), {datum});
   candidates.insert(candidates.begin(), datum);
+  std::vector<const Stereotype *> marks;
   for (int candidate : candidates)
     for (int ref : process_.data[candidate].refs)
       if (const Stereotype *found = process_.refs[ref].find(kind))
-        return found;
-  return nullptr;
+        marks.push_back(found);
+  return marks;
+}
+
+const Stereotype *Locks::keyStereotype(const Stereotype &use, StereotypeKind kind) const {
+  int ref = use.ref(Role::Key);
+  if (ref == NoIndex)
+    return nullptr;
+  std::vector<const Stereotype *> marks = keyStereotypes(process_.refs[ref].datum, kind, ref);
+  return marks.empty() ? nullptr : marks.front();
 }
 
 std::string Locks::describeSecret(const Lock &lock) const {

@@ -43,14 +43,15 @@ public:
   IndexSet originals(const IndexSet &data) const { return reachableFrom(copyOf, data); }
   /// The locks that the data, or their originals, are pieces of.
   IndexSet on(const IndexSet &data) const;
-  /// The key stereotype of that kind on the datum or an original; null if there is none.
-  const Stereotype *keyStereotype(int datum, StereotypeKind kind) const;
+  /// The stereotype of that kind on the key that a task uses, or on an original; null if none.
+  const Stereotype *keyStereotype(const Stereotype &use, StereotypeKind kind) const;
   /// "'salary'", or "the result of task 'Add'".
   std::string describeSecret(const Lock &lock) const;
 
 private:
   void addLock(int node, const Stereotype &use, const IndexSet &makers);
   bool follow(int node, const Stereotype &use);
+  std::vector<const Stereotype *> keyStereotypes(int datum, StereotypeKind kind, int ownRef) const;
   IndexSet keysFor(const Lock &encryption) const;
   void settleKeysAndThresholds();
   void settleEntitlement();

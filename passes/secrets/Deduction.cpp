@@ -1,6 +1,8 @@
 // The rules of opening, and their least fixed point.
 #include "passes/secrets/Deduction.h"
 
+#include "ir/Strings.h"
+
 #include <set>
 
 namespace pleakc {
@@ -32,8 +34,23 @@ Deduction::Deduction(PassContext &context, PlainTasks plainTasks)
   for (int copy = 0; copy < dataCount_; ++copy)
     for (int original : locks.copyOf[copy])
       add({copy}, 1, original);
+  addLists(*context.module.process);
   if (plainTasks == PlainTasks::PassItOn)
     addPlainTasks(context);
+}
+
+/// One data object labelled "note, share 1" stands for both.
+void Deduction::addLists(const Process &process) {
+  std::map<std::string_view, int> byName;
+  for (int datum = 0; datum < dataCount_; ++datum)
+    byName.emplace(process.data[datum].name, datum);
+  for (auto [name, list] : byName)
+    for (size_t begin = 0, end = 0; end < name.size(); begin = end + 1) {
+      end = std::min(name.find(',', begin), name.size());
+      if (auto item = byName.find(trim(name.substr(begin, end - begin)));
+          item != byName.end() && item->second != list)
+        add({list}, 1, item->second);
+    }
 }
 
 void Deduction::addPlainTasks(PassContext &context) {
@@ -48,11 +65,11 @@ void Deduction::addPlainTasks(PassContext &context) {
     });
   };
   Digraph goesInto = reversed(locks.copyOf);
-  for (size_t node = 0; node < process.nodes.size(); ++node)
-    if (process.nodes[node].stereotypes.empty())
-      for (int output : flow.writes[node])
+  for (const Derivation &step : flow.derivations)
+    if (process.nodes[step.node].stereotypes.empty())
+      for (int output : step.made)
         if (!isDeclared(output))
-          for (int input : flow.reads[node])
+          for (int input : step.from)
             goesInto[input].push_back(output);
 
   IndexSet wanted;

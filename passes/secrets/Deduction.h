@@ -35,6 +35,7 @@ public:
   static std::vector<int> stepsTo(const Proof &proof, int fact);
 
 private:
+  void addLists(const Process &process);
   void addPlainTasks(PassContext &context);
   void add(const IndexSet &premises, size_t needed, int conclusion);
 

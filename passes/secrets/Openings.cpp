@@ -149,7 +149,8 @@ std::map<int, int> Openings::dataOpenedBy(int party) {
           data.emplace(secret, lock);
   if (!opened.empty())
     for (const auto &[fact, premises] : atBest_[party])
-      if (deduction_.lockOf(fact) == NoIndex && holdings_.isProtected(fact))
+      if (deduction_.lockOf(fact) == NoIndex &&
+          (holdings_.isProtected(fact) || holdings_.isReused(fact)))
         for (int lock : locks_.on({fact}))
           if (holds(opened, lock))
             data.emplace(fact, lock);

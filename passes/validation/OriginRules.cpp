@@ -91,19 +91,20 @@ private:
     return std::min(intersection(lock.pieces, locks_.originals(data)).size(), data.size());
   }
 
-  /// Whether two keys are one, or of one pair. A key of no known pair is reported elsewhere.
-  bool belongTogether(int a, int b) const {
-    if (a == NoIndex || b == NoIndex)
+  /// Whether two tasks use one key, or one pair. A key of no known pair is reported elsewhere.
+  bool belongTogether(const Stereotype &a, const Stereotype &b) const {
+    int first = datumIn(process_, a, Role::Key), second = datumIn(process_, b, Role::Key);
+    if (first == NoIndex || second == NoIndex)
       return true;
     if (family_ == Family::SK)
-      return !intersection(locks_.originals({a}), locks_.originals({b})).empty();
-    auto pairOf = [&](int key) {
+      return !intersection(locks_.originals({first}), locks_.originals({second})).empty();
+    auto pairOf = [&](const Stereotype &task) {
       bool isPK = family_ == Family::PK;
       const Stereotype *use =
-          locks_.keyStereotype(key, isPK ? StereotypeKind::PKPublic : StereotypeKind::ABPublic);
+          locks_.keyStereotype(task, isPK ? StereotypeKind::PKPublic : StereotypeKind::ABPublic);
       return use ? use
-                 : locks_.keyStereotype(key, isPK ? StereotypeKind::PKPrivate
-                                                  : StereotypeKind::ABPrivate);
+                 : locks_.keyStereotype(task, isPK ? StereotypeKind::PKPrivate
+                                                   : StereotypeKind::ABPrivate);
     };
     return !pairOf(a) || !pairOf(b) || pairOf(a)->group == pairOf(b)->group;
   }
@@ -125,14 +126,14 @@ private:
       return fail("ciphertext-origin",
                   "decrypts " + quote({ciphertext}) + ", which nothing encrypts", encryptionHint());
     for (const Lock *lock : encryptions) {
-      if (!belongTogether(keyOf(*lock), key))
+      if (!belongTogether(*lock->stereotype, use_))
         return fail("key-mismatch",
                     fmt::format("decrypts with {}, but {} encrypts with {}", quote({key}),
                                 makerOf(*lock), quote({keyOf(*lock)})),
                     family_ == Family::SK ? "both must use the same key"
                                           : "the two keys must have the same group",
                     lock);
-      const Stereotype *secret = locks_.keyStereotype(key, StereotypeKind::ABPrivate);
+      const Stereotype *secret = locks_.keyStereotype(use_, StereotypeKind::ABPrivate);
       if (family_ == Family::AB && secret && !validator_.malformed.contains(lock->stereotype) &&
           !haveCommonAttribute(secret->attributeSubset, lock->stereotype->attributeSubset))
         return fail(
@@ -155,7 +156,7 @@ private:
                     encryptionHint());
       first = first ? first : encryptions.front();
       for (const Lock *lock : encryptions)
-        if (!belongTogether(keyOf(*first), keyOf(*lock)))
+        if (!belongTogether(*first->stereotype, *lock->stereotype))
           return fail("encrypted-input",
                       "mixes ciphertexts under the keys " +
                           quote(toIndexSet({keyOf(*first), keyOf(*lock)})),

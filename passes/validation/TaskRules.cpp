@@ -125,8 +125,7 @@ private:
   }
 
   const Stereotype *keyAs(StereotypeKind kind) const {
-    int key = datumIn(process_, use_, Role::Key);
-    return key == NoIndex ? nullptr : validator_.context.get<Locks>().keyStereotype(key, kind);
+    return validator_.context.get<Locks>().keyStereotype(use_, kind);
   }
 
   bool checkKey(StereotypeKind wanted) {

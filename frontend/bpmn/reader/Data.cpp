@@ -37,7 +37,10 @@ public:
         readPlainAssociation(element);
     passArguments();
     nameData();
+    indexNames();
     readConditions();
+    for (int node = 0; node < std::ssize(process_.nodes); ++node)
+      readAssignments(node);
   }
 
 private:
@@ -213,38 +216,70 @@ private:
       process_.refs[ref].datum = indices.at(names[find(ref)]);
   }
 
-  /// Finds the data that the text of a choice names, in whatever language it is written.
-  void readConditions() {
-    auto squeeze = [](std::string name) {
-      std::erase(name, '_');
-      return name;
-    };
-    std::multimap<std::string, int> byName;
-    size_t longest = 0;
+  void indexNames() {
     for (int datum = 0; datum < std::ssize(process_.data); ++datum) {
-      auto added = byName.emplace(squeeze(tableNameOf(process_.data[datum].name)), datum);
-      longest = std::max(longest, added->first.size());
+      std::string name = tableNameOf(process_.data[datum].name);
+      std::erase(name, '_');
+      longestName_ = std::max(longestName_, name.size());
+      byName_.emplace(std::move(name), datum);
     }
+  }
+
+  /// The data that the text names, in whatever language it is written.
+  std::vector<int> dataNamedIn(std::string_view text) const {
+    std::vector<int> data;
+    std::string words = tableNameOf(text) + "_";
+    for (size_t begin = 0; begin < words.size(); begin = words.find('_', begin) + 1) {
+      std::string phrase;
+      for (size_t at = begin; at < words.size() && phrase.size() <= longestName_; ++at) {
+        if (words[at] != '_')
+          phrase += words[at];
+        else if (!phrase.empty())
+          for (auto [it, end] = byName_.equal_range(phrase); it != end; ++it)
+            addOnce(data, it->second);
+      }
+    }
+    return data;
+  }
+
+  void readConditions() {
     for (SequenceFlow &flow : process_.flows) {
       const Node &source = process_.nodes[flow.source];
       bool chooses = source.isGateway() && source.kind != NodeKind::ParallelGateway;
-      std::string words =
-          tableNameOf(flow.condition + (chooses ? " " + flow.name + " " + source.name : "")) + "_";
-      for (size_t begin = 0; begin < words.size(); begin = words.find('_', begin) + 1) {
-        std::string phrase;
-        for (size_t at = begin; at < words.size() && phrase.size() <= longest; ++at) {
-          if (words[at] != '_')
-            phrase += words[at];
-          else if (!phrase.empty())
-            for (auto [it, end] = byName.equal_range(phrase); it != end; ++it)
-              addOnce(flow.reads, it->second);
-        }
-      }
+      flow.reads =
+          dataNamedIn(flow.condition + (chooses ? " " + flow.name + " " + source.name : ""));
+    }
+  }
+
+  /// An input association without a source names its data, of its own pool, in an expression.
+  void readAssignments(int index) {
+    Node &node = process_.nodes[index];
+    std::string text;
+    for (const XmlElement *arrow : reading_.nodeElements[index]->all("dataInputAssociation")) {
+      if (arrow->first("sourceRef"))
+        continue;
+      for (const XmlElement *transformation : arrow->all("transformation"))
+        text += " " + transformation->text.text();
+      for (const XmlElement *assignment : arrow->all("assignment"))
+        for (const XmlElement *from : assignment->all("from"))
+          text += " " + from->text.text();
+    }
+    for (int datum : dataNamedIn(text)) {
+      auto named =
+          std::find_if(process_.refs.begin(), process_.refs.end(), [&](const DataRef &ref) {
+            return ref.datum == datum && (ref.pool == node.pool || ref.pool == NoIndex);
+          });
+      if (named != process_.refs.end() &&
+          std::none_of(node.inputs.begin(), node.inputs.end(),
+                       [&](int ref) { return process_.refs[ref].datum == datum; }))
+        node.inputs.push_back(static_cast<int>(named - process_.refs.begin()));
     }
   }
 
   Reading &reading_;
   Process &process_;
+  std::multimap<std::string, int> byName_; ///< Each datum, by its name without gaps.
+  size_t longestName_ = 0;
 };
 
 } // namespace

@@ -31,7 +31,8 @@ public:
       const XmlElement *element = reading_.refElements[i];
       Owner owner{process_.refs[i].id, Target::Data, process_.refs[i].stereotypes};
       read(element, owner);
-      read(reading_.find(element->attribute("dataObjectRef")), owner);
+      for (const char *object : {"dataObjectRef", "dataStoreRef"})
+        read(reading_.find(element->attribute(object)), owner);
     }
     for (int i = 0; i < std::ssize(process_.nodes); ++i) {
       Node &node = process_.nodes[i];

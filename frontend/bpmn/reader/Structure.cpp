@@ -266,11 +266,14 @@ private:
     readProcess(*callee, process_.nodes[call].pool, call);
   }
 
-  /// To call another pool's process is to send it the call's inputs.
+  /// To call another pool's process is to send it the call's inputs, and to be sent its outputs.
   void handOver(int call, int pool) {
     const Node &node = process_.nodes[call];
-    if (pool != node.pool)
-      addMessage({node.id + "#call", "", node.location, call, NoIndex, node.pool, pool}, nullptr);
+    if (pool == node.pool)
+      return;
+    addMessage({node.id + "#call", "", node.location, call, NoIndex, node.pool, pool}, nullptr);
+    if (reading_.nodeElements[call]->first("dataOutputAssociation"))
+      addMessage({node.id + "#return", "", node.location, NoIndex, call, pool, node.pool}, nullptr);
   }
 
   void attach(int boundary, Copy &copy) {
