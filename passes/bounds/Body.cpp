@@ -56,6 +56,13 @@ Body aged(Body body, Atom::Age age) {
 
 } // namespace
 
+const Atom *Body::seed() const {
+  for (const Atom &atom : atoms)
+    if (atom.age == Atom::Age::Seed)
+      return &atom;
+  return nullptr;
+}
+
 void Body::require(const Body &other) {
   appendAll(atoms, other.atoms);
   appendAll(conditions, other.conditions);

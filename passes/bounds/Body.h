@@ -34,6 +34,8 @@ struct Rule {
   Exprs from;
   Exprs to;
   Bound most{1, {}};
+
+  bool isFunction() const { return most.value == 1 && most.reason.empty(); }
 };
 
 struct Body {
@@ -43,6 +45,8 @@ struct Body {
   Exprs identity;
   Exprs values;
 
+  /// Null if it has none.
+  const Atom *seed() const;
   /// Adds what `other` requires of a solution, but not its identity or its values.
   void require(const Body &other);
   /// Becomes the product with `other`.

@@ -32,9 +32,11 @@ Census::Census(Workspace &workspace, Body body)
   for (const Expr *condition : body_.conditions)
     appendAll(equalities_, equalitiesIn(condition));
   for (const auto &[left, right] : equalities_)
-    if (left->asColumn() && right->asColumn())
+    if (left->asColumn() && right->asColumn()) {
+      equated_.insert(left->asColumn());
       if (const Column *a = classOf(left->asColumn()), *b = classOf(right->asColumn()); a != b)
         parents_[a] = b;
+    }
   impossible_ = scope_.isImpossible() || llvm::any_of(body_.atoms, [&](const Atom &atom) {
                   return !atom.on && (workspace_.ranges.rowCount(atom.relation).high == 0 ||
                                       (atom.age == Atom::Age::Old && needsAddedRow(atom)));
@@ -74,6 +76,8 @@ void Census::requireMatches() {
 }
 
 const Column *Census::classOf(const Column *column) const {
+  if (!equated_.contains(column))
+    return column;
   for (auto up = parents_.find(column); up != parents_.end(); up = parents_.find(column))
     column = up->second;
   return column;
@@ -104,9 +108,10 @@ bool Census::needsAddedRow(const Atom &old) {
       return false;
     return llvm::all_of(llvm::zip(columns, targets), [&](const auto &pair) {
       const Column *value = added.relation->output(std::get<1>(pair)->index);
-      return llvm::any_of(old.relation->outputs(), [&](const Column *own) {
-        return areEqual(own, value) && inputColumnOf(own) == std::get<0>(pair);
-      });
+      return equated_.contains(value) && llvm::any_of(equated_, [&](const Column *own) {
+               return own->definer == old.relation && areEqual(own, value) &&
+                      inputColumnOf(own) == std::get<0>(pair);
+             });
     });
   };
   for (const Atom &added : body_.atoms) {
@@ -127,19 +132,18 @@ bool Census::needsAddedRow(const Atom &old) {
 }
 
 const Expr *Census::inSeedTerms(const Expr *expr) {
-  const auto seed =
-      llvm::find_if(body_.atoms, [](const Atom &atom) { return atom.age == Atom::Age::Seed; });
+  const Atom *seed = body_.seed();
   Rewriter rewriter(workspace_.builder);
   for (const Column *column : expr->freeColumns()) {
-    if (seed == body_.atoms.end())
+    if (!seed)
       return nullptr;
-    const Columns &own = seed->relation->outputs();
-    const auto twin = llvm::find_if(own, [&](const Column *candidate) {
-      return candidate->type == column->type && classOf(candidate) == classOf(column);
-    });
     if (column->definer == seed->relation)
       continue;
-    if (twin == own.end() || !respectsEquality(expr))
+    const auto twin = llvm::find_if(equated_, [&](const Column *candidate) {
+      return candidate->definer == seed->relation && candidate->type == column->type &&
+             classOf(candidate) == classOf(column);
+    });
+    if (twin == equated_.end() || !respectsEquality(expr))
       return nullptr;
     rewriter.bind(column, workspace_.builder.ref(*twin));
   }

@@ -45,6 +45,8 @@ private:
   RangeScope scope_;
   std::vector<Equality> equalities_;
   std::unordered_map<const Column *, const Column *> parents_; ///< Of classes of equal columns.
+  ColumnSet equated_;                                          ///< The members of those classes.
+  std::map<std::pair<Exprs, Exprs>, Bound> counts_;
   bool impossible_ = false;
 };
 

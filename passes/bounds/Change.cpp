@@ -52,7 +52,7 @@ bool Change::usesDrift(const Expr *expr) const {
 }
 
 void addChange(Changes &changes, Change change) {
-  change.persists = change.isUnstable(change.body.values);
+  change.persists &= change.reorders || change.isUnstable(change.body.values);
   if (change.persists || change.comesOrGoes())
     changes.push_back(std::move(change));
 }

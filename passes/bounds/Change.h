@@ -20,6 +20,7 @@ struct Kin {
   Interval terms;             ///< Holds what each row adds.
   Exprs counts;               ///< Those that count just its terms.
   Interval meanStep;          ///< The step of its quotient by one of those.
+  Interval shareStep;         ///< The step of its quotient by `rows`.
 
   bool operator==(const Kin &) const = default;
 };
@@ -66,6 +67,8 @@ struct Change {
   Columns versioned;
   Exprs oldValues;
   Exprs newValues;
+  /// A row may move within the relation's order, which a later limit or aggregate can show.
+  bool reorders = false;
 
   bool comesOrGoes() const { return appears || vanishes; }
   bool usesDrift(const Expr *expr) const;

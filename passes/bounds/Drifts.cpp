@@ -129,27 +129,6 @@ Interval roundedStep(Interval step, const GridRounding &rounding) {
 
 Interval signsOf(Interval step) { return {step.low < 0 ? -1.0 : 0.0, step.high > 0 ? 1.0 : 0.0}; }
 
-/// `expr` less what changes no quotient: casts that do not round, `* 1.0` and `nullif(_, 0)`.
-const Expr *bareTermOf(const Expr *expr) {
-  const auto isNumber = [](const Expr *operand, double value) {
-    while (isa<Call>(operand) && cast<Call>(operand)->function->isCast())
-      operand = operand->operand(0);
-    return isa<Literal>(operand) && cast<Literal>(operand)->number() == value;
-  };
-  while (const auto *call = dyn_cast<Call>(expr)) {
-    const bool isProduct = call->isCall(FunctionId::Multiply);
-    if (withoutWidening(call) != call || (call->function->isCast() && call->type()->isFloat()) ||
-        (isProduct && isNumber(call->operand(1), 1)) ||
-        (call->isCall(FunctionId::NullIf) && isNumber(call->operand(1), 0)))
-      expr = call->operand(0);
-    else if (isProduct && isNumber(call->operand(0), 1))
-      expr = call->operand(1);
-    else
-      break;
-  }
-  return expr;
-}
-
 } // namespace
 
 const Drift *Gauge::driftOf(const Expr *expr) {
@@ -350,16 +329,27 @@ Drift Gauge::deriveCoalesce(const Call *call, const Operands &operands) {
   return drift;
 }
 
-/// `sum(x) / count(x)` moves as `avg(x)` does, though neither operand has a range.
+/// `sum(x) / count(x)` moves as `avg(x)` does, though neither operand has a range. So does a share
+/// such as `100.0 * count(x) / count(*)`, which is a mean of 0s and 1s.
 std::optional<Drift> Gauge::deriveMean(const Call *call) {
-  if (!call->isCall(FunctionId::Divide))
+  if (!call->isCall(FunctionId::Divide) || !isArithmetic(call))
     return std::nullopt;
   const Expr *dividend = bareTermOf(call->operand(0));
+  Interval factor = Interval::point(1);
+  for (const size_t side : {0, 1})
+    if (dividend->isCall(FunctionId::Multiply) && dividend->operand(side)->freeColumns().empty()) {
+      factor = factor * reach_.of(dividend->operand(side)).interval;
+      dividend = bareTermOf(dividend->operand(1 - side));
+    }
   const Drift *sum = dividend->asColumn() ? driftOf(dividend) : nullptr;
-  if (!sum || !llvm::is_contained(sum->kin.counts, bareTermOf(call->operand(1))))
+  const Expr *divisor = bareTermOf(call->operand(1));
+  const bool isMean = sum && llvm::is_contained(sum->kin.counts, divisor);
+  if (!isMean && !(sum && sum->kin.rows == divisor))
     return std::nullopt;
   Drift drift;
-  drift.step = call->type()->isInteger() ? roundedStep(sum->kin.meanStep, {}) : sum->kin.meanStep;
+  drift.step = (isMean ? sum->kin.meanStep : sum->kin.shareStep) * factor;
+  if (call->type()->isInteger())
+    drift.step = roundedStep(drift.step, {});
   drift.gentle = sum->gentle;
   drift.cause = sum->step.isBounded() == drift.step.isBounded() ? sum->cause : "";
   return drift;

@@ -32,6 +32,8 @@ std::string Gauge::explainRange(const Expr *expr, Interval values) {
   if (!values.isBounded())
     return adviseRanges(workspace_, expr, [&](const Expr *part) { return reach_.of(part); });
   const Column *column = withoutWidening(expr)->asColumn();
+  if (const Workspace::Variable *variable = column ? workspace_.findVariable(column) : nullptr)
+    column = variable->meaning ? variable->meaning->asColumn() : nullptr;
   return fmt::format("{} lies in {}",
                      column && inputColumnOf(column) ? describe(column) : "each value",
                      values.str());
@@ -78,10 +80,10 @@ Movement Gauge::movementOf(const Expr *expr, Interval within) {
   Bound size{step.magnitude(), {}};
   if (shifts && !drift->step.isBounded() && size.value == infinity)
     size.reason = drift->cause;
-  if (size.reason.empty() && size.value > 0)
-    size.reason = explainRange(expr, size.value == infinity ? Interval()
-                                     : values.isBounded()   ? values
-                                                            : edge);
+  if (size.value > 0 && (size.reason.empty() || leaps || change_.comesOrGoes()))
+    addReason(size.reason, explainRange(expr, size.value == infinity ? Interval()
+                                              : values.isBounded()   ? values
+                                                                     : edge));
   return {step, size, slots() * size};
 }
 

@@ -12,6 +12,10 @@ namespace pleakc::bounds {
 
 struct GlobalSensitivity::State {
   using Gauges = std::deque<Gauge>;
+  struct Halves {
+    Changes changes;
+    Gauges gauges;
+  };
 
   explicit State(PassContext &context) : context(context), workspace(context.get<Workspace>()) {}
 
@@ -55,6 +59,7 @@ struct GlobalSensitivity::State {
   Gauges &gaugesOf(const Changes &changes) {
     if (gauged != &changes) {
       gauges.clear();
+      halves.clear();
       for (const Change &change : changes)
         gauges.emplace_back(workspace, change);
       gauged = &changes;
@@ -71,6 +76,8 @@ struct GlobalSensitivity::State {
 
   /// Whether the two rows of a slot are of one group, as a reader sees groups.
   bool pairsGroups(const Op *relation, const Change &change) {
+    if (workspace.ranges.rowCount(relation) == Interval::point(1) && !change.abrupt)
+      return true;
     Columns stable;
     bool isRelabelled = false;
     for (size_t i = 0; i < relation->outputs().size(); ++i)
@@ -94,8 +101,15 @@ struct GlobalSensitivity::State {
     const Interval range = workspace.ranges.of(relation, relation->output(output)).interval;
     if (!pairsGroups(relation, change)) {
       Movement both;
-      for (const Change &part : split(context.get<Bodies>(), change)) {
-        const Movement one = Gauge(workspace, part).movementOf(value, range);
+      const auto [entry, isNew] = halves.try_emplace(&change);
+      Halves &own = entry->second;
+      if (isNew) {
+        own.changes = split(context.get<Bodies>(), change);
+        for (const Change &part : own.changes)
+          own.gauges.emplace_back(workspace, part);
+      }
+      for (Gauge &part : own.gauges) {
+        const Movement one = part.movementOf(part.change().body.values[output], range);
         both = {both.step + one.step, larger(both.size, one.size), both.total + one.total};
       }
       return both;
@@ -113,6 +127,7 @@ struct GlobalSensitivity::State {
   std::map<std::pair<const Table *, bool>, Propagator> propagators;
   const Changes *gauged = nullptr;
   Gauges gauges;
+  std::unordered_map<const Change *, Halves> halves; ///< Of the gauged changes that were split.
 };
 
 GlobalSensitivity::GlobalSensitivity(PassContext &context)

@@ -108,7 +108,7 @@ private:
     else if (bound.reason.empty())
       bound.reason = bound.value == infinity ? "no key, range or cap limits it"
                      : bound.value == 1      ? "each row counts once at most"
-                                             : "the row is read more than once";
+                                             : "it adds up the changes that the row makes";
     if (column.skipsEmpty && bound.value < infinity)
       bound.reason += "; an empty table or group gives NULL, which the bound leaves out";
     return bound;

@@ -51,6 +51,11 @@ void Groups::addMeasure(const AggregateCall &call) {
     expressions_.push_back(filtered(
         type->isNumber() ? builder.literal(type->withoutModifiers(), "0") : builder.null(type)));
   }
+  const Expr *term = expressions_.back();
+  expressions_.push_back(call.function->id == FunctionId::Sum && type->isNumber()
+                             ? builder.call(FunctionId::Coalesce, type,
+                                            {term, builder.literal(type->withoutModifiers(), "0")})
+                             : term);
   appendAll(expressions_, call.arguments);
   for (const SortKey &key : call.order)
     expressions_.push_back(key.value);
@@ -140,6 +145,12 @@ std::optional<Drift> Groups::driftOf(const Measure &measure, Gauge &gauge, const
     drift.rest = 0;
     if (!measure.counts.empty())
       drift.kin.meanStep = driftOfPick(measure, FunctionId::Avg, gauge, perGroup.value).step;
+    if (!measure.call.distinct && !measure.countsRows && firstCount_ < measures_.size()) {
+      Measure share = measure;
+      share.first = measure.term + 1;
+      share.arguments = withZero(measure.terms);
+      drift.kin.shareStep = driftOfPick(share, FunctionId::Avg, gauge, perGroup.value).step;
+    }
   } else if (isKnown) {
     drift = driftOfPick(measure, id, gauge, perGroup.value);
   }
@@ -245,21 +256,22 @@ Groups::Touch Groups::merge(const std::vector<Touch> &touches, const Exprs &keys
     changes.push_back(&touch.change);
     merged.change.appears |= touch.change.appears;
     merged.change.vanishes |= touch.change.vanishes;
-    for (const Atom &atom : touch.change.body.atoms)
-      if (atom.age == Atom::Age::Seed)
-        merged.change.body.atoms = {atom};
+    if (const Atom *seed = touch.change.body.seed())
+      merged.change.body.atoms = {*seed};
   }
   merged.change.persists = true;
   for (size_t i = 0; i < measures_.size(); ++i) {
     std::optional<Drift> &sum = merged.drifts.emplace_back();
     std::vector<Interval> steps(touches.size(), Interval::point(0));
     std::vector<Interval> meanSteps = steps;
+    std::vector<Interval> shareSteps = steps;
     Bound causes;
     for (size_t at = 0; at < touches.size(); ++at)
       if (const std::optional<Drift> &drift = touches[at].drifts[i]) {
         sum = drift;
         steps[at] = drift->step;
         meanSteps[at] = drift->kin.meanStep;
+        shareSteps[at] = drift->kin.shareStep;
         causes = causes + Bound{drift->step.magnitude(), drift->cause};
       }
     if (!sum)
@@ -267,6 +279,7 @@ Groups::Touch Groups::merge(const std::vector<Touch> &touches, const Exprs &keys
     sum->step = sumOfSteps(changes, steps);
     sum->kin.meanStep =
         intersect(sumOfSteps(changes, meanSteps), eitherWay(measures_[i].arguments.width()));
+    sum->kin.shareStep = sumOfSteps(changes, shareSteps);
     sum->total = infinity;
     sum->cause = causes.reason;
   }

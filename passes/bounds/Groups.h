@@ -19,7 +19,7 @@ private:
   struct Measure {
     AggregateCall call;
     size_t first = 0; ///< Its argument, which is NULL on the rows that its FILTER rejects.
-    size_t term = 0;  ///< What a row adds to a count or a sum.
+    size_t term = 0; ///< What a row adds to a count or a sum. Next comes the same, with 0 for NULL.
     size_t end = 0;
     Interval arguments; ///< Holds the argument on all rows.
     Interval terms;

@@ -12,6 +12,7 @@ namespace {
 
 /// It bounds the stack. Below it only keys and row counts answer.
 constexpr int deepestQuestion = 200;
+constexpr int deepestInduction = 3;
 
 Multiplicity::Positions firstPositions(size_t count) {
   Multiplicity::Positions positions(count);
@@ -38,12 +39,12 @@ std::string adviseCap(const Table *table, const Multiplicity::Question &question
   }
   const std::vector<std::string> &shared = solid.empty() ? nullable : solid;
   if (shared.empty())
-    return fmt::format("any number of rows of {0} can take part: join on a key of it, or declare "
-                       "`{0} cap N`",
-                       name);
+    return fmt::format(
+        "any number of rows of {0} can match: join on its key, or declare `{0} cap N`", name);
   const std::string list = shared.size() == 1 ? shared[0] : "(" + joinStrings(shared, ", ") + ")";
-  return fmt::format("any number of rows can share {0}: {1}make it a key, or declare `{0} cap N`",
-                     list, solid.empty() ? "make it NOT NULL, and " : "");
+  return fmt::format("any number of rows can share {2}: {1}make it a key, or declare `{0} cap N`",
+                     list, solid.empty() ? "make it NOT NULL, and " : "",
+                     shared.size() == 1 ? list : "these values");
 }
 
 } // namespace
@@ -72,6 +73,8 @@ Bound Multiplicity::most(Question question) {
     bound = {1, {}};
   if (const double rows = workspace_.ranges.rowCount(question.relation).high; rows < bound.value)
     bound = {rows, fmt::format("a joined relation has at most {} rows", rows)};
+  if (loopDepth_ > 0)
+    assumed_.push_back(question);
   return answers_[std::move(question)] = bound;
 }
 
@@ -127,7 +130,7 @@ Bound Multiplicity::derive(const Question &question) {
   case OpKind::Feedback:
     return {infinity, "a recursive query can return any number of rows: limit them"};
   case OpKind::Loop:
-    return {infinity, "a table that a loop writes can have any number of rows: group or limit it"};
+    return ofLoop(cast<LoopOp>(op), question);
   case OpKind::Opaque:
     return {infinity, fmt::format("'{}' is opaque, so it can make any number of rows: give it SQL",
                                   cast<OpaqueOp>(op)->name)};
@@ -205,6 +208,28 @@ Bound Multiplicity::ofWindow(const WindowOp *window, Question question) {
   if (!narrowQuestion(question, window->input()->outputs().size()))
     question.distinct.reset();
   return mostIn(window->input(), question);
+}
+
+/// By induction on the rounds: the first round's bound holds if each round keeps it.
+Bound Multiplicity::ofLoop(const LoopOp *loop, const Question &question) {
+  Bound unbounded{infinity, "each round of a loop can add rows: unroll the loop"};
+  Bound first = mostIn(loop->input(), question);
+  if (first.value == infinity || loopDepth_ >= deepestInduction)
+    return first.value == infinity ? first : unbounded;
+  // Ranges are kept, so they must be found before anything is assumed.
+  answers_[question] = unbounded;
+  for (const Arm &arm : loop->backArms)
+    workspace_.ranges.rowCount(arm.relation);
+  answers_[question] = first;
+  const size_t start = assumed_.size();
+  ++loopDepth_;
+  const bool holds = llvm::all_of(loop->backArms, [&](const Arm &arm) {
+    return mostIn(arm.relation, question).value <= first.value;
+  });
+  --loopDepth_;
+  for (; !holds && assumed_.size() > start; assumed_.pop_back())
+    answers_.erase(assumed_.back());
+  return holds ? first : unbounded;
 }
 
 Bound Multiplicity::ofSet(const SetOp *set, Question question) {

@@ -34,6 +34,7 @@ private:
   Bound ofBody(const Question &question);
   Bound ofAggregate(const AggregateOp *aggregate, Question question);
   Bound ofWindow(const WindowOp *window, Question question);
+  Bound ofLoop(const LoopOp *loop, const Question &question);
   Bound ofSet(const SetOp *set, Question question);
   bool isUniqueByKeys(const Question &question);
 
@@ -41,7 +42,9 @@ private:
   Bodies &bodies_;
   std::map<Question, Bound> answers_;
   std::unordered_map<const Op *, const Op *> keyRelations_;
+  std::vector<Question> assumed_; ///< Those answered during an induction, which may fail.
   int depth_ = 0;
+  int loopDepth_ = 0;
 };
 
 /// `at most 4 rows of visit for each pid`.

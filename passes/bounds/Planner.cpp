@@ -40,10 +40,19 @@ public:
         given_(given), multiplicity_(workspace_.context.get<Multiplicity>()) {
     for (const Expr *expr : wanted)
       wantedColumns_.insert(expr->freeColumns());
+    for (const Atom &atom : body_.atoms)
+      tokens_.push_back(atom.row->asColumn());
   }
 
   Bound run() {
-    const Bound plain = cheapest();
+    Bound plain = cheapest();
+    // Advice along the joins may ask for more than going straight to what is wanted.
+    if (const int advised = unboundedSteps_;
+        plain.value == infinity && advised > 1 && tookDetour_) {
+      goesStraight_ = true;
+      if (Bound straight = plan(); unboundedSteps_ < advised)
+        plain = std::move(straight);
+    }
     if (plain.value <= 1 || !sawSolverCandidate_)
       return plain;
     // Z3 is asked only if its best answers would help.
@@ -62,9 +71,17 @@ private:
     Way way;
     Exprs fixes;
     Bound outcomes;
-    int remoteness = 0; ///< Among unbounded steps, the least remote gives the best advice.
+    /// Among unbounded steps, the least remote gives the best advice. Odd if it fixes nothing
+    /// wanted.
+    int remoteness = 0;
 
     StepName name() const { return {fixes.front(), way}; }
+  };
+  /// What the plan in hand has fixed of an atom.
+  struct Progress {
+    bool hasRow = false;
+    std::vector<Fixed> columns;
+    std::optional<std::vector<Step>> steps; ///< Valid until another column is fixed.
   };
 
   /// A greedy plan may take steps that it does not need, so each is tried without.
@@ -93,9 +110,13 @@ private:
     fixed_.clear();
     compound_.clear();
     taken_.clear();
+    unboundedSteps_ = 0;
+    appliedRules_.assign(body_.rules.size(), false);
+    progress_.clear();
     for (const Atom &atom : body_.atoms)
-      if (atom.age == Atom::Age::Seed)
-        fix(atom.row);
+      progress_.push_back({atom.age == Atom::Age::Seed,
+                           std::vector(atom.relation->outputs().size(), Fixed::No),
+                           {}});
     for (const Expr *expr : given_)
       fix(expr);
     Bound product{1, {}};
@@ -107,14 +128,36 @@ private:
         fix(expr);
       if (step->outcomes.value > 1)
         taken_.push_back(step->name());
-      product = product * step->outcomes;
+      if (step->outcomes.value == infinity) {
+        ++unboundedSteps_;
+        tookDetour_ |= step->remoteness % 2 == 1;
+      }
+      product.value = multiplyUp(product.value, step->outcomes.value);
+      if (step->outcomes.value == infinity && unboundedSteps_ == 1)
+        product.reason.clear();
+      if (step->outcomes.value == infinity || unboundedSteps_ == 0)
+        addReason(product.reason, step->outcomes.reason);
     }
     return product;
   }
 
+  /// The number of atoms if it is neither an output nor the token of one.
+  size_t atomIndexOf(const Column *column) const {
+    size_t index = 0;
+    while (index < body_.atoms.size() && body_.atoms[index].relation != column->definer &&
+           tokens_[index] != column)
+      ++index;
+    return index;
+  }
+
   Fixed stateOf(const Column *column) const {
-    const Atom *atom = census_.atomOf(column);
-    if (atom ? fixed_.contains(atom->row) : !workspace_.findVariable(column))
+    if (const size_t index = atomIndexOf(column); index < progress_.size()) {
+      const Progress &progress = progress_[index];
+      return progress.hasRow            ? Fixed::Identical
+             : column == tokens_[index] ? Fixed::No
+                                        : progress.columns[column->index];
+    }
+    if (!workspace_.findVariable(column))
       return Fixed::Identical;
     const auto found = fixed_.find(workspace_.builder.ref(column));
     return found == fixed_.end() ? Fixed::No : found->second;
@@ -146,9 +189,19 @@ private:
     expr = withoutWidening(expr);
     if (isFixed(expr))
       return false;
-    identical = identical || expr->type()->equalMeansIdentical();
-    fixed_[expr] = identical ? Fixed::Identical : Fixed::Agrees;
-    if (!expr->asColumn())
+    const Fixed state =
+        identical || expr->type()->equalMeansIdentical() ? Fixed::Identical : Fixed::Agrees;
+    const Column *column = expr->asColumn();
+    const size_t index = column ? atomIndexOf(column) : progress_.size();
+    if (index == progress_.size()) {
+      fixed_[expr] = state;
+    } else if (column == tokens_[index]) {
+      progress_[index].hasRow = true;
+    } else {
+      progress_[index].columns[column->index] = state;
+      progress_[index].steps.reset();
+    }
+    if (!column)
       compound_.push_back(expr);
     return true;
   }
@@ -180,35 +233,44 @@ private:
         grew |= isFixed(right) && fix(left);
       for (const Expr *expr : Exprs(compound_))
         grew |= invert(expr);
-      for (const Rule &rule : body_.rules)
-        if (rule.most.value == 1 && rule.most.reason.empty() && areFixed(rule.from))
+      for (size_t i = 0; i < body_.rules.size(); ++i)
+        if (const Rule &rule = body_.rules[i];
+            !appliedRules_[i] && rule.isFunction() && areFixed(rule.from)) {
+          appliedRules_[i] = true;
           for (const Expr *expr : rule.to)
             grew |= fix(expr, true);
+        }
     }
   }
 
   std::optional<Step> cheapestStep() {
     std::optional<Step> best;
     // True once nothing can be cheaper.
-    const auto offer = [&](Step step) {
+    const auto offer = [&](const Step &step) {
       if (!banned_.contains(step.name()) &&
           (!best || std::pair(step.outcomes.value, step.remoteness) <
                         std::pair(best->outcomes.value, best->remoteness)))
-        best = std::move(step);
+        best = step;
       return best && best->outcomes.value <= 1;
     };
     for (const Rule &rule : body_.rules)
-      if (!areFixed(rule.to) && areFixed(rule.from) &&
+      if (!rule.isFunction() && !areFixed(rule.to) && areFixed(rule.from) &&
           offer({Way::Rule, rule.to, rule.most,
                  wantedColumns_.contains(rule.to[0]->asColumn()) ? 0 : 1}))
         return best;
-    for (const Atom &atom : body_.atoms)
-      if (!isFixed(atom.row) && llvm::all_of(atom.parameters, [&](const Expr *value) {
-            return stateOf(value) == Fixed::Identical;
+    for (size_t i = 0; i < progress_.size(); ++i) {
+      const Atom &atom = body_.atoms[i];
+      if (progress_[i].hasRow || llvm::any_of(atom.parameters, [&](const Expr *value) {
+            return stateOf(value) != Fixed::Identical;
           }))
-        for (Step &step : stepsInto(atom))
-          if (offer(std::move(step)))
-            return best;
+        continue;
+      std::optional<std::vector<Step>> &steps = progress_[i].steps;
+      if (!steps || atom.on)
+        steps = stepsInto(atom, progress_[i].columns);
+      for (const Step &step : *steps)
+        if (offer(step))
+          return best;
+    }
     for (const auto &[expr, choices] : finiteValues())
       if (!isFixed(expr) && offer({Way::Range, {expr}, choices}))
         return best;
@@ -223,12 +285,12 @@ private:
     return best;
   }
 
-  std::vector<Step> stepsInto(const Atom &atom) {
+  std::vector<Step> stepsInto(const Atom &atom, const std::vector<Fixed> &states) {
     Multiplicity::Question question{atom.relation, {}, {}, {}};
     Multiplicity::Positions wanted, useful;
     bool isLinked = false;
     for (const Column *column : atom.relation->outputs()) {
-      if (isFixed(column)) {
+      if (states[column->index] != Fixed::No) {
         const ValueRange range = census_.rangeOf(column);
         question.known.push_back(column->index);
         if (!range.mayBeNull && column->type->kind != TypeKind::Record)
@@ -237,12 +299,13 @@ private:
       } else if (wantedColumns_.contains(column)) {
         wanted.push_back(column->index);
         useful.push_back(column->index);
-      } else if (census_.parents_.contains(column) || isParent(column)) {
+      } else if (census_.equated_.contains(column)) {
         useful.push_back(column->index);
       }
     }
     const bool wantsRow = wantedColumns_.contains(atom.row->asColumn());
-    const int remoteness = (isLinked || atom.on ? 2 : 4) + (wantsRow || !wanted.empty() ? 0 : 1);
+    const int detour = wantsRow || !wanted.empty() ? 0 : goesStraight_ ? 5 : 1;
+    const int remoteness = (isLinked || atom.on ? 2 : 4) + detour;
     if (atom.on)
       return {{Way::Row, {atom.row}, matchesOf(atom, question.known), remoteness}};
 
@@ -260,10 +323,6 @@ private:
       steps.push_back(std::move(step));
     }
     return steps;
-  }
-
-  bool isParent(const Column *column) const {
-    return llvm::any_of(census_.parents_, [&](const auto &edge) { return edge.second == column; });
   }
 
   Bound rowsOf(const Atom &atom, const Multiplicity::Question &question) {
@@ -430,16 +489,27 @@ private:
   std::map<Exprs, Bound> answers_;
   Solving solving_ = Solving::Off;
   bool sawSolverCandidate_ = false;
+  bool tookDetour_ = false;
+  bool goesStraight_ = false;
+  Columns tokens_; ///< Of the atoms.
   std::set<StepName> banned_;
 
   // Of the plan in hand.
-  std::unordered_map<const Expr *, Fixed> fixed_;
-  Exprs compound_; ///< The fixed values that are no columns.
+  std::vector<Progress> progress_;
+  std::vector<bool> appliedRules_;
+  int unboundedSteps_ = 0;
+  std::unordered_map<const Expr *, Fixed> fixed_; ///< The values that are no part of an atom.
+  Exprs compound_;                                ///< The fixed values that are no columns.
   std::vector<StepName> taken_;
 };
 
 Bound Census::count(const Exprs &wanted, const Exprs &given) {
-  return impossible_ ? Bound() : Planner(*this, wanted, given).run();
+  if (impossible_)
+    return {};
+  const auto [answer, isNew] = counts_.try_emplace({wanted, given});
+  if (isNew)
+    answer->second = Planner(*this, wanted, given).run();
+  return answer->second;
 }
 
 } // namespace pleakc::bounds

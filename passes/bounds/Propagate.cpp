@@ -53,6 +53,8 @@ const Changes &Propagator::of(const Op *op) {
             return !changes_.at(dependency).empty();
           }))
         changes = derive(next);
+      if (isa<CopyOp>(next) && !isa<CopyOp, InputOp>(next->input()))
+        changes = mergeByKey(workspace_, next, std::move(changes));
       if (changes.size() > mostChanges || (isa<CopyOp>(next) && llvm::any_of(changes, isTooLarge)))
         changes = summarise(workspace_, next, changes);
       changes_[next] = std::move(changes);
@@ -188,9 +190,7 @@ Changes Propagator::deriveSet(const SetOp *set) {
           change.body.require(other);
           for (const auto &[a, b] : llvm::zip(change.body.values, other.values)) {
             const bool mayBeNull = workspace_.ranges.of(other.atoms[0].relation, b).mayBeNull;
-            change.body.conditions.push_back(
-                mayBeNull ? builder_.negate(builder_.test(FunctionId::IsDistinct, {a, b}))
-                          : builder_.test(FunctionId::Equal, {a, b}));
+            change.body.conditions.push_back(workspace_.agreement(a, b, mayBeNull));
           }
         }
         changes.push_back(std::move(change));

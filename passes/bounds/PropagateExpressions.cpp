@@ -153,6 +153,7 @@ void Propagator::keep(Change change, const Expr *condition, Changes &into) {
     (change.isUnstable(conjunct) ? unstable : change.body.conditions).push_back(conjunct);
   if (!change.settled.includes(condition->freeColumns()))
     change.settled = {};
+  change.abrupt |= change.comesOrGoes() && change.usesDrift(condition);
   if (unstable.empty()) {
     into.push_back(std::move(change));
     return;

@@ -87,6 +87,7 @@ Changes Propagator::select(const Op *op, const Selection &selection) {
         change.body.rules.push_back({cause.body.identity, {change.body.identity.back()}});
         change.appears = cause.appears;
         change.vanishes = cause.vanishes;
+        change.reorders = true;
         addChange(result, std::move(change));
       }
       const double others = std::min(selection.tied, selection.rows - (trades ? 1 : 0));
@@ -109,9 +110,19 @@ Changes Propagator::select(const Op *op, const Selection &selection) {
   return result;
 }
 
+Changes Propagator::keepAll(const SortOp *sort) {
+  const size_t width = sort->outputs().size();
+  Changes changes = evaluate(sort->input(), of(sort->input()), valuesOfKeys(sort->keys));
+  for (Change &change : changes) {
+    change.reorders |= change.isUnstable(llvm::makeArrayRef(change.body.values).drop_front(width));
+    change.body.values.resize(width);
+  }
+  return changes;
+}
+
 Changes Propagator::deriveSort(const SortOp *sort) {
   if (!sort->dropsRows())
-    return of(sort->input());
+    return keepAll(sort);
   Exprs ends{sort->limit, sort->offset};
   std::erase(ends, nullptr);
   if (!unrestIn(ends).empty())
@@ -126,7 +137,7 @@ Changes Propagator::deriveSort(const SortOp *sort) {
   const Interval limit = rangeOfEnd(sort->limit, infinity);
   const Interval offset = rangeOfEnd(sort->offset, 0);
   if (offset.high <= 0 && workspace_.ranges.rowCount(sort->input()).high <= limit.low)
-    return of(sort->input());
+    return keepAll(sort);
   if (sort->withTies)
     return chaos(sort, "WITH TIES can keep any number of rows: use ONLY");
   if (limit.high <= 0)
@@ -213,8 +224,7 @@ Changes Propagator::deriveWindow(const WindowOp *window) {
         const Exprs peerKeys = bodies_.evaluate(peers.body, input->outputs(), partition);
         peers.body.require(cause.body);
         for (const auto &[a, b] : llvm::zip(peerKeys, keysOf(cause)))
-          peers.body.conditions.push_back(
-              builder_.negate(builder_.test(FunctionId::IsDistinct, {a, b})));
+          peers.body.conditions.push_back(workspace_.agreement(a, b));
         addCalls(peers, [&](const WindowCall &call) { return call.partition == partition; });
         addChange(result, std::move(peers));
       }

@@ -53,6 +53,7 @@ private:
   // PropagateOrder.cpp
   struct Selection;
   Changes deriveSort(const SortOp *sort);
+  Changes keepAll(const SortOp *sort);
   Changes deriveWindow(const WindowOp *window);
   std::optional<Changes> deriveNumberedFilter(const FilterOp *filter);
   Changes select(const Op *op, const Selection &selection);

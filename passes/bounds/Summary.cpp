@@ -32,7 +32,7 @@ Drift eitherDrift(Drift a, const Drift &b) {
 
 int kindOf(const Change &change) {
   return (change.appears ? 1 : 0) | (change.vanishes ? 2 : 0) | (change.persists ? 4 : 0) |
-         (change.abrupt ? 8 : 0);
+         (change.abrupt ? 8 : 0) | (change.reorders ? 16 : 0);
 }
 
 void addFlags(Change &flags, const Change &more) {
@@ -40,13 +40,22 @@ void addFlags(Change &flags, const Change &more) {
   flags.vanishes |= more.vanishes;
   flags.persists |= more.persists;
   flags.abrupt |= more.abrupt;
+  flags.reorders |= more.reorders;
+}
+
+/// The seed's column that an output equals in every slot; null if there is none.
+const Column *echoOf(Census &census, const Change &change, size_t output) {
+  const Expr *value = change.body.values[output];
+  const Expr *term =
+      value->asColumn() && !change.usesDrift(value) ? census.inSeedTerms(value) : nullptr;
+  return term ? term->asColumn() : nullptr;
 }
 
 } // namespace
 
 Summary::Summary(Workspace &workspace, const Op *op, const std::vector<const Change *> &changes)
     : workspace_(workspace), op_(op), ranges_(op->outputs().size(), ValueRange::nothing()),
-      drifts_(op->outputs().size()) {
+      drifts_(op->outputs().size()), echoes_(op->outputs().size()) {
   std::vector<Bound> slots;
   std::vector<std::vector<Bound>> totals(drifts_.size(), std::vector<Bound>(changes.size()));
   for (const Change *change : changes) {
@@ -56,6 +65,8 @@ Summary::Summary(Workspace &workspace, const Op *op, const std::vector<const Cha
       continue;
     const bool isFirst = kindOf(flags_) == 0;
     addFlags(flags_, *change);
+    if (const Atom *seed = change->body.seed())
+      seed_ = *seed;
     for (size_t i = 0; i < drifts_.size(); ++i) {
       const Expr *value = change->body.values[i];
       std::optional<Drift> drift;
@@ -67,7 +78,8 @@ Summary::Summary(Workspace &workspace, const Op *op, const std::vector<const Cha
           drift->edge = {};
         totals[i][slots.size() - 1] = gauge.movementBy(*own).total;
       }
-      addValue(i, gauge.census().rangeOf(value), drift, isFirst);
+      addValue(i, gauge.census().rangeOf(value), drift, echoOf(gauge.census(), *change, i),
+               isFirst);
     }
   }
   slots_ = worstRun(changes, slots);
@@ -77,7 +89,8 @@ Summary::Summary(Workspace &workspace, const Op *op, const std::vector<const Cha
 }
 
 void Summary::addValue(size_t index, const ValueRange &range, const std::optional<Drift> &drift,
-                       bool isFirst) {
+                       const Column *echo, bool isFirst) {
+  echoes_[index] = isFirst || echoes_[index] == echo ? echo : nullptr;
   ranges_[index] = hull(ranges_[index], range);
   std::optional<Drift> &own = drifts_[index];
   if (isFirst)
@@ -92,9 +105,13 @@ bool Summary::cover(const Summary &other, bool widens) {
   const int before = kindOf(flags_);
   addFlags(flags_, other.flags_);
   bool grew = kindOf(flags_) != before;
+  if (!seed_)
+    seed_ = other.seed_;
   for (size_t i = 0; i < drifts_.size(); ++i) {
     const std::optional<Drift> old = drifts_[i];
-    addValue(i, other.ranges_[i], other.drifts_[i], before == 0);
+    const Column *echo = echoes_[i];
+    addValue(i, other.ranges_[i], other.drifts_[i], other.echoes_[i], before == 0);
+    grew |= echoes_[i] != echo;
     if (drifts_[i] == old)
       continue;
     grew = true;
@@ -128,6 +145,11 @@ Changes Summary::changes() const {
     const Expr *variable =
         workspace_.variable(column->type, ranges_[i], workspace_.builder.ref(column));
     change.body.values.push_back(variable);
+    if (echoes_[i] && seed_) {
+      change.body.atoms = {*seed_};
+      change.body.conditions.push_back(
+          workspace_.agreement(variable, workspace_.builder.ref(echoes_[i]), ranges_[i].mayBeNull));
+    }
     if (const std::optional<Drift> &drift = drifts_[i])
       (change.drifts[variable->asColumn()] = *drift).anchor = change.body.identity;
   }
@@ -145,6 +167,45 @@ Changes summarise(Workspace &workspace, const Op *op, const Changes &changes) {
   for (const auto &[kind, alike] : kinds)
     appendAll(summaries, Summary(workspace, op, alike).changes());
   return summaries;
+}
+
+Changes mergeByKey(Workspace &workspace, const Op *op, Changes changes) {
+  if (changes.size() < 2 || !op->freeColumns().empty())
+    return changes;
+  const std::vector<Key> &keys = workspace.keys.of(op).keys;
+  if (keys.empty() || keys.front().unlessNull)
+    return changes;
+  std::vector<std::pair<Columns, std::vector<const Change *>>> families;
+  Changes result;
+  for (const Change &change : changes) {
+    Columns echoes;
+    const bool isOneWay = !change.persists && change.appears != change.vanishes;
+    if (isOneWay) {
+      Census census(workspace, change.body);
+      for (const Column *column : keys.front().columns)
+        echoes.push_back(echoOf(census, change, positionOf(column, op->outputs())));
+    }
+    if (!isOneWay || llvm::is_contained(echoes, nullptr)) {
+      result.push_back(change);
+      continue;
+    }
+    auto family = llvm::find_if(families, [&](const auto &known) {
+      return known.first == echoes && known.second.front()->appears == change.appears;
+    });
+    if (family == families.end())
+      family = families.insert(family, {echoes, {}});
+    family->second.push_back(&change);
+  }
+  for (const auto &[echoes, members] : families) {
+    if (members.size() == 1) {
+      result.push_back(*members.front());
+      continue;
+    }
+    Summary summary(workspace, op, members);
+    summary.limitToOneSlot();
+    appendAll(result, summary.changes());
+  }
+  return result;
 }
 
 } // namespace pleakc::bounds

@@ -16,12 +16,13 @@ public:
   bool cover(const Summary &other, bool widens);
   /// Takes the ranges of the whole relation, which need no iteration.
   void forgetRanges();
+  void limitToOneSlot() { slots_ = smaller({1, {}}, slots_); }
   /// One change, or none.
   Changes changes() const;
 
 private:
   void addValue(size_t index, const ValueRange &range, const std::optional<Drift> &drift,
-                bool isFirst);
+                const Column *echo, bool isFirst);
 
   Workspace &workspace_;
   const Op *op_;
@@ -29,9 +30,14 @@ private:
   Change flags_; ///< Its body is empty.
   std::vector<ValueRange> ranges_;
   std::vector<std::optional<Drift>> drifts_;
+  std::optional<Atom> seed_;
+  Columns echoes_; ///< For each output, the seed's column that it equals in every slot, or null.
 };
 
 /// A summary for each kind of slot.
 Changes summarise(Workspace &workspace, const Op *op, const Changes &changes);
+/// Changes that each bring a row with one and the same key bring one row between them. So do those
+/// that each take one.
+Changes mergeByKey(Workspace &workspace, const Op *op, Changes changes);
 
 } // namespace pleakc::bounds

@@ -17,7 +17,9 @@ Workspace::Workspace(PassContext &context)
 
 const Expr *Workspace::variable(const Type *type, ValueRange range, const Expr *meaning) {
   const Column *column = builder.opaque({}, {{"value", type}}, {})->output(0);
-  variables_.emplace(column, Variable{std::move(range), meaning});
+  variables_.push_back({std::move(range), meaning});
+  places_.resize(column->id + 1);
+  places_.back() = variables_.size();
   return builder.ref(column);
 }
 
@@ -27,8 +29,8 @@ const Expr *Workspace::variableFor(const Op *op, size_t output) {
 }
 
 const Workspace::Variable *Workspace::findVariable(const Column *column) const {
-  const auto found = variables_.find(column);
-  return found == variables_.end() ? nullptr : &found->second;
+  const size_t place = column->id < places_.size() ? places_[column->id] : 0;
+  return place > 0 ? &variables_[place - 1] : nullptr;
 }
 
 const Op *Workspace::plainFormOf(const Op *op) {
@@ -84,6 +86,11 @@ const Op *Workspace::makePlainJoin(const JoinOp *join) {
   return builder.set(SetKind::Union, true,
                      {builder.join(JoinKind::Left, left, right, join->condition),
                       project(builder.filter(right, builder.negate(hasMatchIn(left))), padded)});
+}
+
+const Expr *Workspace::agreement(const Expr *a, const Expr *b, bool mayBeNull) {
+  return mayBeNull ? builder.negate(builder.test(FunctionId::IsDistinct, {a, b}))
+                   : builder.test(FunctionId::Equal, {a, b});
 }
 
 const std::vector<Cap> &Workspace::capsOf(const Table *table) {

@@ -33,6 +33,9 @@ public:
   /// left of joins is the product and the left join, and of unions, UNION ALL.
   const Op *plainFormOf(const Op *op);
 
+  /// That two values are equal or, if they may be NULL, both NULL.
+  const Expr *agreement(const Expr *a, const Expr *b, bool mayBeNull = true);
+
   /// The keys and the declared caps of a table, all as caps.
   const std::vector<Cap> &capsOf(const Table *table);
 
@@ -40,7 +43,8 @@ private:
   const Op *makePlainJoin(const JoinOp *join);
   const Op *project(const Op *op, const Exprs &values);
 
-  std::unordered_map<const Column *, Variable> variables_;
+  std::deque<Variable> variables_;
+  std::vector<size_t> places_; ///< By a column's id: its place among the variables from 1, or 0.
   std::unordered_map<const Op *, const Op *> plainForms_;
   std::unordered_map<const Table *, std::vector<Cap>> caps_;
 };

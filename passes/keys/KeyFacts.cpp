@@ -138,8 +138,14 @@ KeyFacts KeyFacts::project(const Columns &own, const Exprs &values, const Column
       if (auto from = images.ofEach(ownColumnsOf(values[i], ownSet)))
         result.dependencies.push_back({std::move(*from), ColumnSet({outputs[i]})});
 
+  // After `a = b`, what b determines is determined by a, though only a is kept.
+  Images determiners = dependencies.empty() ? Images() : images;
   for (const Dependency &dependency : dependencies)
-    if (auto from = images.ofEach(dependency.from)) {
+    if (!dependency.unlessNull && dependency.from.size() == 1 && dependency.to.size() == 1)
+      if (const auto image = images.ofEach(dependency.from))
+        determiners.add(*dependency.to.begin(), *image->begin());
+  for (const Dependency &dependency : dependencies)
+    if (auto from = (dependency.unlessNull ? images : determiners).ofEach(dependency.from)) {
       const ColumnSet to = dependency.unlessNull ? dependency.to : closure(dependency.from);
       result.dependencies.push_back({std::move(*from), images.ofAny(to), dependency.unlessNull});
     }

@@ -155,6 +155,26 @@ bool isArithmetic(const Call *call) {
                      [](const Expr *operand) { return operand->type()->isNumber(); });
 }
 
+const Expr *bareTermOf(const Expr *expr) {
+  const auto isNumber = [](const Expr *operand, double value) {
+    while (isa<Call>(operand) && cast<Call>(operand)->function->isCast())
+      operand = operand->operand(0);
+    return isa<Literal>(operand) && cast<Literal>(operand)->number() == value;
+  };
+  while (const auto *call = dyn_cast<Call>(expr)) {
+    const bool isProduct = call->isCall(FunctionId::Multiply);
+    if (withoutWidening(call) != call || (call->function->isCast() && call->type()->isFloat()) ||
+        (isProduct && isNumber(call->operand(1), 1)) ||
+        (call->isCall(FunctionId::NullIf) && isNumber(call->operand(1), 0)))
+      expr = call->operand(0);
+    else if (isProduct && isNumber(call->operand(0), 1))
+      expr = call->operand(1);
+    else
+      break;
+  }
+  return expr;
+}
+
 double decimalStep(double digits) {
   return pow(Interval::point(10), Interval::point(-digits)).high;
 }

@@ -15,6 +15,9 @@ ValueRange rangeOfAggregate(const AggregateCall &call, const ValueRange &argumen
 /// Whether the call and all of its operands are numbers, so that `-` is not that of dates.
 bool isArithmetic(const Call *call);
 
+/// `expr` less what changes no quotient: casts that do not round, `* 1.0` and `nullif(_, 0)`.
+const Expr *bareTermOf(const Expr *expr);
+
 /// The most by which rounding to `digits` decimals moves a number, doubled: 10 to the -digits.
 double decimalStep(double digits);
 

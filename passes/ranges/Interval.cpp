@@ -5,6 +5,7 @@
 #include "ir/Decimal.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <fmt/core.h>
 
@@ -94,6 +95,11 @@ double divideUp(double a, double b) {
 }
 
 Interval Interval::ofDecimal(const std::string &text) {
+  int whole = 0;
+  const char *end = text.data() + text.size();
+  if (const auto read = std::from_chars(text.data(), end, whole);
+      read.ec == std::errc() && read.ptr == end)
+    return point(whole);
   return {readDecimal(text, Rounding::Down).value_or(-infinity),
           readDecimal(text, Rounding::Up).value_or(infinity)};
 }

@@ -110,7 +110,30 @@ ValueRange RangeScope::evaluate(const Expr *expr) {
   operands.reserve(expr->operands().size());
   for (const Expr *operand : expr->operands())
     operands.push_back(of(operand));
-  return rangeOfCall(cast<Call>(expr), operands);
+  ValueRange result = rangeOfCall(cast<Call>(expr), operands);
+  if (expr->isCall(FunctionId::Divide) && isArithmetic(cast<Call>(expr)))
+    result.interval = intersect(result.interval, meanIn(cast<Call>(expr)));
+  return result;
+}
+
+/// `sum(x) / count(x)` lies among the values of x. All numbers for any other quotient.
+Interval RangeScope::meanIn(const Call *quotient) {
+  const Column *top = bareTermOf(quotient->operand(0))->asColumn();
+  const Column *bottom = bareTermOf(quotient->operand(1))->asColumn();
+  const auto *group = top ? dyn_cast_or_null<AggregateOp>(top->definer) : nullptr;
+  if (!group || !bottom || bottom->definer != group ||
+      std::min(top->index, bottom->index) < group->keys.size())
+    return {};
+  const AggregateCall &sum = group->calls[top->index - group->keys.size()];
+  const AggregateCall &count = group->calls[bottom->index - group->keys.size()];
+  if (sum.function->id != FunctionId::Sum || count.function->id != FunctionId::Count ||
+      sum.distinct || count.distinct || sum.filter != count.filter)
+    return {};
+  const ValueRange terms = ranges_.of(group->input(), sum.arguments[0], sum.filter);
+  if (count.arguments.empty() ? terms.mayBeNull : count.arguments != sum.arguments)
+    return {};
+  return quotient->type()->isInteger() ? trunc(terms.interval)
+                                       : roundedFor(quotient->type(), terms.interval);
 }
 
 ValueRange RangeScope::evaluateCase(const Call *call) {

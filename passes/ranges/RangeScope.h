@@ -32,6 +32,7 @@ private:
   RangeScope branch();
   ValueRange evaluate(const Expr *expr);
   ValueRange evaluateCase(const Call *call);
+  Interval meanIn(const Call *quotient);
   ValueRange evaluateSubquery(const Subquery *subquery);
 
   void assumeOnce(const Expr *condition, bool truth, bool orNull);

@@ -29,6 +29,14 @@ ValueRange anyValueOf(const Type *type) {
              : ValueRange().tighten(type);
 }
 
+std::vector<ValueRange> anyValuesOf(const Columns &columns) {
+  std::vector<ValueRange> ranges;
+  ranges.reserve(columns.size());
+  for (const Column *column : columns)
+    ranges.push_back(anyValueOf(column->type));
+  return ranges;
+}
+
 ValueRange rangeOfConstraint(const ColumnConstraint &constraint) {
   ValueRange range;
   switch (constraint.form) {
@@ -111,7 +119,11 @@ RangeScope Ranges::scopeOf(const Ops &relations) {
             for (const Op *op : relations)
               if (const size_t position = positionIn(op, column); position < op->outputs().size())
                 return (*rowsOf(op).columns)[position];
-            return anyValueOf(column->type);
+            // A column of an enclosing query, which an outer join may have padded since it was
+            // made.
+            if (!column->definer || isa<RecursionOp>(column->definer))
+              return anyValueOf(column->type);
+            return hull(of(column->definer, column), ValueRange::onlyNull());
           }};
 }
 
@@ -188,7 +200,7 @@ Ranges::Rows Ranges::derive(const Op *op) {
     return finish(op, deriveLoop(cast<LoopOp>(op)));
   case OpKind::Feedback:
   case OpKind::Opaque:
-    return finish(op, {rangesIn(scopeOf({}), op->outputs())});
+    return finish(op, {anyValuesOf(op->outputs())});
   case OpKind::Scan:
   case OpKind::Store:
   case OpKind::Send:
@@ -265,7 +277,7 @@ Ranges::Draft Ranges::deriveValues(const ValuesOp *values) {
 
 Ranges::Draft Ranges::deriveGenerate(const GenerateOp *generate) {
   RangeScope scope = scopeOf({});
-  Draft draft{rangesIn(scope, generate->outputs())};
+  Draft draft{anyValuesOf(generate->outputs())};
   const auto *call = dyn_cast<Call>(generate->generators.front().call);
   if (generate->generators.size() == 1 && call && call->function->name == "generate_series" &&
       call->type()->isInteger() && isArithmetic(call)) {
@@ -320,6 +332,10 @@ Ranges::Draft Ranges::deriveJoin(const JoinOp *join) {
 }
 
 ValueRange Ranges::ofCall(const Op *input, const AggregateCall &call, Interval rows) {
+  const std::string &name = call.function->name;
+  if (call.withinGroup && call.type->isNumber() && call.order.size() == 1 &&
+      (name == "mode" || name.starts_with("percentile_")))
+    return {of(input, call.order.front().value, call.filter).interval};
   return rangeOfAggregate(
       call, call.arguments.empty() ? ValueRange() : of(input, call.arguments.front(), call.filter),
       rows);
@@ -412,7 +428,7 @@ Ranges::Draft Ranges::deriveSort(const SortOp *sort) {
 /// Guesses ranges for the loop's head, and keeps them once the back arms stay inside them.
 Ranges::Draft Ranges::deriveLoop(const LoopOp *loop) {
   if (loopDepth_ >= deepestSolvedLoop)
-    return {rangesIn(scopeOf({}), loop->outputs())};
+    return {anyValuesOf(loop->outputs())};
   ++loopDepth_;
   Draft guess = draftOf(loop->input());
   const size_t start = derived_.size();

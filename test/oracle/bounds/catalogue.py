@@ -85,6 +85,9 @@ class Catalogue:
             self.tables["b"].parent = "a"
             self.tables["c"].parent = draw.choice(["", "a", "b"])
 
+    def constraints(self) -> str:
+        return "".join(table.constraints() for table in self.tables.values())
+
     def admits(self, database: Database) -> bool:
         return all(table.admits(database[name]) and not self.orphans(database, name)
                    for name, table in self.tables.items())

@@ -34,7 +34,7 @@ CLIMB = 80  # Edits.
 # Each changes what pleakc is shown, as a fault in one of its rules would.
 PLANTED: dict[str, Callable[[str], str]] = {
     "cap": lambda text: text.replace("cap 3", "cap 2"),
-    "low-end": lambda text: re.sub(r"(BETWEEN|range) -5", r"\1 -1", text),
+    "low-end": lambda text: re.sub(r"(BETWEEN|range) -5", r"\1 -3", text),
     "union": lambda text: text.replace("UNION ALL", "UNION"),
     "division": lambda text: text.replace("r.k / 2 = l.k", "r.k = 2 * l.k"),
     "having": lambda text: re.sub(r" HAVING [^;\n]*", "", text),
@@ -80,22 +80,24 @@ def script_of(catalogue: Catalogue, steps: list[Step]) -> tuple[str, str]:
     return "workflow.bpmn", "\n".join(lines + ["end stop", f"{at} -> stop"])
 
 
-def claimed_bounds(catalogue: Catalogue, steps: list[Step], plant: str) -> dict[Figure, float]:
+def report_on(catalogue: Catalogue, steps: list[Step], plant: str = "",
+              advised: str = "") -> dict[Figure, dict[str, Any]]:
+    """pleakc's records, with the `advised` constraints added to the catalogue's."""
     distort = PLANTED.get(plant, str)
     name, text = script_of(catalogue, steps)
     with tempfile.TemporaryDirectory() as folder:
         script, constraints = Path(folder, name), Path(folder, "facts.att")
         script.write_text(to_bpmn(distort(text)) if name.endswith(".bpmn") else distort(text))
-        constraints.write_text(distort("".join(t.constraints() for t in catalogue.tables.values())))
+        constraints.write_text(distort(catalogue.constraints()) + advised)
         done = subprocess.run(
             ["pleakc", "global-sensitivity", "--format", "json", "--constraints", constraints,
              script, *(["--unit", "a"] if catalogue.has_persons else [])],
             capture_output=True, text=True)
     if done.returncode:
         sys.exit(f"pleakc ended with {done.returncode} on:\n{text}\n{done.stderr}")
-    bounds = {(record["table"], record["column"], record["input"]): float(record["sensitivity"])
-              for record in json.loads(done.stdout)["global_sensitivity"]}
-    return {(step.name, column, table): bounds[step.name, column, table]
+    records = {(record["table"], record["column"], record["input"]): record
+               for record in json.loads(done.stdout)["global_sensitivity"]}
+    return {(step.name, column, table): records[step.name, column, table]
             for step in steps for column in [None, *step.measures] for table in catalogue.tables}
 
 
@@ -189,7 +191,8 @@ class Search:
         old = self.engine.evaluate(self.catalogue.without(database, table), self.runs[run])
         activity = sum(min(len(set(old[name]) ^ set(new[name])), 2) + min(len(new[name]), 2)
                        for name in new)
-        found = {(step.name, column, table): Witness(change, 0 if change else activity, database, run)
+        found = {(step.name, column, table):
+                 Witness(change, 0 if change else activity, database, run)
                  for step in self.steps
                  for column, change in changes(step, old[step.name], new[step.name], self.seen)}
         for figure, witness in found.items():
@@ -231,9 +234,9 @@ def show(seed: int, search: Search, findings: dict[Figure, str]) -> None:
     catalogue = search.catalogue
     print(f"Seed {seed}{', with --unit a' if catalogue.has_persons else ''}")
     print(script_of(catalogue, search.steps)[1])
-    print("".join(table.constraints() for table in catalogue.tables.values()).replace("\n", " "))
+    print(catalogue.constraints().replace("\n", " "))
     for figure, verdict in findings.items():
-        print(f"  {verdict} {figure}: bound {search.bounds[figure]}, change {search.change(figure)}")
+        print(f"  {verdict} {figure}: {search.change(figure)} of {search.bounds[figure]}")
         if verdict == "exceeded":
             print(f"    without the first row of {figure[2]} in {search.best[figure].database}")
 
@@ -253,8 +256,9 @@ def main() -> int:
             draw = random.Random(seed)
             catalogue = Catalogue(draw)
             steps = Generator(draw, options.engine == "postgres").workflow()
-            search = Search(engine, catalogue, steps,
-                            claimed_bounds(catalogue, steps, options.plant), draw)
+            bounds = {figure: float(record["sensitivity"])
+                      for figure, record in report_on(catalogue, steps, options.plant).items()}
+            search = Search(engine, catalogue, steps, bounds, draw)
             search.run(options.climbs)
             findings = {}
             for figure, bound in search.bounds.items():
