@@ -97,7 +97,8 @@ void Holdings::findProtected(const Locks &locks, FlowGraph &graph) {
 }
 
 /// A pool that reads the name from an unwritten data object, and has not been given the protected
-/// value, has a readable value of its own under that name.
+/// value, has a readable value of its own under that name. A share or a ciphertext may have come by
+/// a way that is not drawn, so its name is another value's only before it is made.
 void Holdings::addOwnValues(int datum, bool isPiece, FlowGraph &graph) {
   const std::vector<int> &refs = process_.data[datum].refs;
   auto isGivenTo = [&](int reader) {
@@ -108,7 +109,7 @@ void Holdings::addOwnValues(int datum, bool isPiece, FlowGraph &graph) {
     };
     for (int ref : refs)
       for (int writer : process_.refs[ref].writers)
-        if ((process_.nodes[writer].pool == pool || process_.refs[ref].isStore) &&
+        if ((isPiece || process_.nodes[writer].pool == pool || process_.refs[ref].isStore) &&
             mayPrecede(writer))
           return true;
     for (size_t index = 0; index < process_.messages.size(); ++index)
