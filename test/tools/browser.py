@@ -42,11 +42,14 @@ class Browser:
     def text(self, selector: str) -> str:
         return self.one(selector).text
 
+    def click(self, element: WebElement) -> None:
+        """With the mouse, and clear of the bar that stays at the top."""
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+        ActionChains(self.driver, duration=0).click(element).perform()
+
     def choose(self, name: str) -> None:
-        """Clicks the diagram's element of that name, with the mouse."""
-        shape = self.one(f".diagram [aria-label={json.dumps(name, ensure_ascii=False)}] .body")
-        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", shape)
-        ActionChains(self.driver, duration=0).click(shape).perform()
+        """Clicks the diagram's element of that name."""
+        self.click(self.one(f".diagram [aria-label={json.dumps(name, ensure_ascii=False)}] .body"))
 
     def faults(self) -> list[str]:
         """The console's messages and the requests for anything but the page, since last asked."""

@@ -29,6 +29,8 @@ struct Making {
   int node;
   int ref;
   std::vector<int> from; ///< In data.
+  /// For a reply from an empty pool: the data sent there, to which that pool adds its own.
+  std::vector<int> told = {};
 };
 
 /// That of a node, and of the twins that it leads.

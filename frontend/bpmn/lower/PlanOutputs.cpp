@@ -58,6 +58,9 @@ private:
     for (int member : plan_.work[node].members)
       for (int datum : process_.dataOf(process_.nodes[member].inputs))
         needs.insert(process_.data[datum].tables.begin(), process_.data[datum].tables.end());
+    for (const Making &making : plan_.work[node].makings)
+      for (int datum : making.told)
+        needs.insert(process_.data[datum].tables.begin(), process_.data[datum].tables.end());
     for (const std::string &own : plan_.names[node].makes)
       needs.erase(own);
     plan_.names[node].needs.assign(needs.begin(), needs.end());
@@ -89,6 +92,8 @@ private:
         node.stereotypes.empty() && !plan_.hasOtherScript[index] && (own.empty() || node.isEvent());
     own.insert(own.end(), sent.begin(), sent.end());
     std::vector<int> from = process_.dataOf(own);
+    if (std::vector<int> told = toldToSenders(node); !told.empty() && told != std::vector{datum})
+      return Making{Making::Kind::Opaque, index, ref, from, told};
     if (from.empty())
       return Making{Making::Kind::Source, index, ref};
     if (onlyPassesOn && std::binary_search(from.begin(), from.end(), datum))
@@ -101,6 +106,19 @@ private:
         !plan_.declared.contains(process_.data[datum].tables.front()))
       return Making{Making::Kind::Copy, index, ref, renamed};
     return Making{Making::Kind::Opaque, index, ref, from};
+  }
+
+  /// What is sent to the pools that answer the node from their edge, and so do not show their work.
+  std::vector<int> toldToSenders(const Node &node) const {
+    auto poolOf = [&](int participant) { return process_.participants[participant].pool; };
+    std::set<int> told;
+    for (int index : node.messagesIn)
+      if (const MessageFlow &reply = process_.messages[index]; reply.source == NoIndex)
+        for (const MessageFlow &request : process_.messages)
+          if (poolOf(request.receiver) == poolOf(reply.sender))
+            for (int datum : process_.sent(request))
+              told.insert(datum);
+    return {told.begin(), told.end()};
   }
 
   /// Whether the message brings the datum as it is: its source reads it, or else the sender's pool

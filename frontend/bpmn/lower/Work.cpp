@@ -191,6 +191,14 @@ private:
     for (int datum : making.from)
       for (const std::string &table : process_.data[datum].tables)
         sources.push_back(workplace_.readOrEnter(table, at_));
+    if (making.told.empty())
+      return sources;
+    for (int datum : making.told)
+      for (const std::string &table : process_.data[datum].tables)
+        if (const Op *rows = workplace_.versions.read(table, at_))
+          sources.push_back(rows);
+    for (const std::string &table : workplace_.tablesOfRef(making.ref))
+      sources.push_back(workplace_.inputs.source(table));
     return sources;
   }
 

@@ -114,7 +114,7 @@ class PageTest(unittest.TestCase):
             self.assert_shows("#details", "Seen by Nation", "leaks port.port_id when")
             graph = self.browser.one("#details .graph img")
             self.assertGreater(graph.get_property("naturalWidth"), 0)
-            self.browser.all(".participant")[1].click()
+            self.browser.click(self.browser.all(".participant")[1])
             self.assert_shows("#details", "About Ships, from Feasible ports", "ship.draft")
 
     def test_keyboard(self) -> None:
