@@ -36,6 +36,9 @@ struct NamedRelation {
   Unlisted unlisted;
   /// Pleak's habit: other names for the columns at these positions, which an INSERT gave them.
   std::vector<std::pair<std::string, size_t>> synonyms;
+  /// The last columns, which the table gained after the view that reads it was defined. Only its
+  /// whole row holds them.
+  size_t laterColumns = 0;
 };
 
 /// A function, aggregate or operator from a CREATE statement. Fill in the Signature down to

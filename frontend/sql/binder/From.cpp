@@ -74,6 +74,8 @@ const Op *bindTable(const ast::TableRef &table, Scope &scope) {
   range.schema = std::move(relation.schema);
   range.tableName = table.name.name;
   range.synonyms = std::move(relation.synonyms);
+  range.entries.resize(range.entries.size() - relation.laterColumns);
+  llvm::append_range(range.laterColumns, llvm::drop_begin(scan->outputs(), range.entries.size()));
   range.unlisted = std::move(relation.unlisted);
   if (!relation.rowTypeName.empty())
     range.rowTypeName = std::move(relation.rowTypeName);

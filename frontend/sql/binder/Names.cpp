@@ -60,6 +60,8 @@ const Expr *wholeRow(FoundRange found, Location location, Scope &scope) {
   for (const Range::Entry &entry : range.entries)
     if (entry.inStar)
       fields.push_back({std::string(entry.name), valueOf(entry, scope)});
+  for (const Column *column : range.laterColumns)
+    fields.push_back({column->name, builder.ref(column)});
   const Expr *row = makeRow(fields, scope, range.rowTypeName);
   if (range.presence)
     row = builder.ifThenElse(builder.test(FunctionId::IsNotNull, {builder.ref(range.presence)}),

@@ -29,6 +29,7 @@ struct Range {
   std::string tableName; ///< Of a table or a view, whatever its alias.
   std::string rowTypeName = "record";
   Columns primaryKey;
+  Columns laterColumns;                                 ///< As NamedRelation's.
   std::vector<std::pair<std::string, size_t>> synonyms; ///< As NamedRelation's.
   bool isScalar = false; ///< A function's single value, which its alias alone stands for.
   bool isPadded = false; ///< An outer join may stand NULLs in for its row.

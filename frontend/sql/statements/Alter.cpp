@@ -78,7 +78,7 @@ public:
       return relate(action);
     case ActionKind::RenameLabel:
     case ActionKind::AddLabel:
-    case ActionKind::SetStrict:
+    case ActionKind::SetOptions:
       return session_.fail("invalid-statement", action.location, "this does not apply to a table");
     }
   }

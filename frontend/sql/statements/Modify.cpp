@@ -222,11 +222,6 @@ void removeAllRows(Session &session, TableEntry &table) {
 
 Relation lowerModify(Session &session, const ast::Modify &statement, Scope &scope) {
   Builder &builder = session.builder;
-  for (const Scope *level = &scope; level; level = level->parent)
-    if (level->block || !level->ranges.empty()) {
-      session.fail("invalid-statement", statement.location, "a subquery cannot change data");
-      return invalidRelation(scope);
-    }
   if (insertIntoUndeclared(session, statement, scope))
     return {builder.singleRow()};
   std::vector<Target> targets =

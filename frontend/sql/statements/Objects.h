@@ -187,6 +187,7 @@ struct FunctionEntry : UserFunction {
   std::shared_ptr<const ast::CreateFunction> syntax; ///< Null where nothing is known of its code.
   ast::SharedQuery query;                            ///< Owns `body`.
   SearchPath path;                                   ///< When it was defined.
+  std::optional<Names> ownPath;                      ///< From `SET search_path`.
   std::string_view task;
   bool isProcedure = false;
   bool mayWrite = false;

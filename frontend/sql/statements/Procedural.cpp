@@ -12,7 +12,7 @@ namespace {
 std::string listTables(Names names) {
   constexpr size_t mostListed = 4;
   for (std::string &name : names)
-    name = "'" + name + "'";
+    name = fmt::format("'{}'", name);
   if (const size_t count = names.size(); count > mostListed + 1) {
     names.resize(mostListed);
     names.push_back(fmt::format("{} other tables", count - mostListed));

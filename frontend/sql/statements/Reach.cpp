@@ -131,7 +131,7 @@ private:
                              "recursive", "materialized", "constraint"})
       kind += is(kind, word);
     const size_t name = nameAt(kind + 1);
-    if (is(kind, "table") || is(kind, "view"))
+    if (words_[name].isName() && (is(kind, "table") || is(kind, "view")))
       reach_.defined.push_back({follows(name, ".") ? words_[name - 2].text : "", words_[name].text,
                                 code_.text->locate(words_[name].begin)});
     else if (is(kind, "function") || is(kind, "procedure"))

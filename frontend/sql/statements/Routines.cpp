@@ -141,6 +141,29 @@ void createAggregate(Session &session, const ast::CreateDefined &statement) {
   install(session, std::move(aggregate), true, statement.name.location);
 }
 
+/// The options that change what a function reads, writes or returns.
+void setOptions(Session &session, FunctionEntry &function, const Lexemes &words) {
+  for (size_t at = 0; at + 1 < words.size(); ++at) {
+    auto says = [&](std::string_view phrase) { return matchPhrase(words, at, phrase) != 0; };
+    function.mayWrite |= says("volatile");
+    function.strict =
+        (function.strict || says("strict") || says("returns null")) && !says("called on");
+    const bool namesPath = words[at + 1].text == "search_path";
+    if (says("reset all") || (says("reset") && namesPath))
+      function.ownPath.reset();
+    if (!says("set") || !namesPath || at + 3 >= words.size())
+      continue;
+    function.ownPath = words[at + 2].is("from") ? *session.path() : Names();
+    for (size_t item = at + 3; !words[at + 2].is("from") && item + 1 < words.size(); item += 2) {
+      function.ownPath->push_back(words[item].text);
+      if (!words[item + 1].is(","))
+        break;
+    }
+    if (words[at + 3].is("default"))
+      function.ownPath.reset();
+  }
+}
+
 } // namespace
 
 const FunctionEntry *createFunction(Session &session,
@@ -152,6 +175,7 @@ const FunctionEntry *createFunction(Session &session,
   function.isProcedure = statement->isProcedure;
   function.mayWrite = statement->isVolatile;
   function.strict = statement->strict;
+  function.ownPath = statement->searchPath;
   function.kind = statement->isWindow     ? FunctionKind::Window
                   : statement->returnsSet ? FunctionKind::Set
                                           : FunctionKind::Scalar;
@@ -209,8 +233,8 @@ void alterFunction(Session &session, const ast::Alter &statement) {
         function->name = action.text;
       else if (action.kind == ast::AlterAction::Kind::SetSchema)
         function->schema = action.text;
-      else if (action.kind == ast::AlterAction::Kind::SetStrict)
-        function->strict = action.flag;
+      else if (action.kind == ast::AlterAction::Kind::SetOptions)
+        setOptions(session, *function, scanLeniently(action.text));
     catalogue.functions.link(*function);
   }
 }

@@ -10,7 +10,8 @@
 namespace pleakc::sql {
 namespace {
 
-/// The rows in the columns that a view knew when it was made. It cannot use a dropped one.
+/// The rows in the columns that a view knew when it was made, and then the newer ones. It cannot
+/// use a dropped one.
 const Op *asKnown(const Op *rows, const KnownColumns &known, Builder &builder) {
   auto isSame = [](const KnownColumn &old, const Column *column) {
     return old.then == column->name && old.now == column->name && old.type == column->type;
@@ -25,6 +26,9 @@ const Op *asKnown(const Op *rows, const KnownColumns &known, Builder &builder) {
     values.push_back(
         {old.then, found == rows->outputs().end() ? builder.null(old.type) : builder.ref(*found)});
   }
+  for (const Column *column : rows->outputs())
+    if (llvm::none_of(known, [&](const KnownColumn &old) { return old.now == column->name; }))
+      values.push_back({column->name, builder.ref(column)});
   return builder.map(rows, values);
 }
 
@@ -152,6 +156,14 @@ void Session::warn(const char *code, Location location, std::string message, std
   diagnostics.warning(code, location, std::move(message)).note(std::move(note));
 }
 
+std::optional<NamedRelation> Session::findResult(const ast::QualifiedName &name) const {
+  if (name.schema.empty() && name.name.starts_with("result") && !isWorkflow)
+    for (const auto &[place, result] : record.results)
+      if (result->name == name.name)
+        return NamedRelation{result, "public"};
+  return std::nullopt;
+}
+
 std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &name, bool only) {
   const ViewDefinition::Source *source = nullptr;
   if (context.view)
@@ -159,7 +171,7 @@ std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &nam
       source = &known->second;
   TableEntry *table = source ? source->table : findRows(name);
   if (!table)
-    return std::nullopt;
+    return findResult(name);
   if (context.view && !source) {
     context.view->sources[name.str()] = {table, table->knownColumns()};
     table->dependents.push_back(context.reader);
@@ -171,6 +183,8 @@ std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &nam
                          table->unlisted};
   if (!name.schema.empty())
     relation.schema = name.schema;
+  if (source)
+    relation.laterColumns = relation.rows->outputs().size() - source->columns.size();
   for (size_t i = 0; i < table->columns.size() && !source; ++i)
     if (!table->columns[i].synonym.empty())
       relation.synonyms.emplace_back(table->columns[i].synonym, i);
@@ -265,8 +279,8 @@ void Session::enter(const UserFunction &callee, llvm::function_ref<void()> bindB
   const auto &function = static_cast<const FunctionEntry &>(callee);
   noteCallOfUserCode();
   Names schemas;
-  if (function.syntax->searchPath) {
-    schemas = *function.syntax->searchPath;
+  if (function.ownPath && !function.syntax->steps) {
+    schemas = *function.ownPath;
   } else {
     // A body in a string is resolved when it runs. The later entries serve a caller whose search
     // path is not the one that it will have then, as in a dump.

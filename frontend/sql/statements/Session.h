@@ -129,6 +129,8 @@ public:
   Relation bindModify(const ast::Modify &statement, Scope &scope) override;
 
 private:
+  /// What a bare SELECT has made, where no table has that name.
+  std::optional<NamedRelation> findResult(const ast::QualifiedName &name) const;
   void noteCallOfUserCode();
 
   Binder ownBinder_;

@@ -44,7 +44,7 @@ Relation bindViewQuery(Session &session, TableEntry &view, bool isDefining) {
   binder.sessionHoldsData = session.binder->sessionHoldsData;
   const llvm::SaveAndRestore<Binder *> own(session.binder, &binder);
   Scope scope(binder);
-  const Relation relation =
+  Relation relation =
       view.view->query
           ? bindQuery(*view.view->query, scope)
           : Relation{builder.opaque(view.name, view.specs(), session.readableBy(nullptr))};

@@ -255,6 +255,16 @@ ast::StatementPtr TreeBuilder::alter(P::AlterContext *context) {
   result->table = qualifiedName(context->table);
   result->ifExists = context->optional != nullptr;
   result->only = context->object->only != nullptr;
+  if (result->object == ast::ObjectKind::Function && lead(context->actions[0]) != P::RENAME &&
+      lead(context->actions[0]) != P::SET_SCHEMA) {
+    const size_t begin = context->actions[0]->start->getStartIndex();
+    result->actions.push_back(
+        {ast::AlterAction::Kind::SetOptions,
+         source_.locate(begin),
+         {},
+         source_.text().substr(begin, context->stop->getStopIndex() + 1 - begin)});
+    return result;
+  }
   for (P::AlterActionContext *written : context->actions)
     if (std::optional<ast::AlterAction> action = alterAction(written))
       result->actions.push_back(std::move(*action));
@@ -311,11 +321,6 @@ std::optional<ast::AlterAction> TreeBuilder::alterAction(P::AlterActionContext *
   case P::DISABLE_ROW_LEVEL_SECURITY:
     action.flag = verb == P::ENABLE_ROW_LEVEL_SECURITY;
     return as(Kind::SetRowSecurity);
-  case P::STRICT:
-  case P::RETURNS_NULL_ON_NULL_INPUT:
-  case P::CALLED_ON_NULL_INPUT:
-    action.flag = verb != P::CALLED_ON_NULL_INPUT;
-    return as(Kind::SetStrict);
   default:
     if (context->other == nullptr)
       return std::nullopt;

@@ -148,6 +148,18 @@ void checkNothingIsHidden(const Lexemes &lexemes) {
   }
 }
 
+/// In ALTER FUNCTION a comma separates a setting's values, and not actions as it does elsewhere.
+/// The options are read from their text, so the parser need not see it.
+void joinFunctionOptions(Lexemes &lexemes) {
+  constexpr std::string_view starts[] = {"alter function", "alter procedure", "alter routine"};
+  if (!matchesAny(lexemes, 0, starts))
+    return;
+  const auto options =
+      std::find_if(lexemes.begin(), lexemes.end(), [](auto &word) { return word.is("set"); });
+  lexemes.erase(std::remove_if(options, lexemes.end(), [](auto &word) { return word.is(","); }),
+                lexemes.end());
+}
+
 bool startsInertly(const Lexemes &lexemes) {
   const Lexeme &first = lexemes[0];
   if (first.is("set") || first.is("reset") || first.is("discard"))
@@ -170,6 +182,7 @@ bool isInert(Lexemes &lexemes) {
   for (auto [phrase, what] : refusedStatements)
     if (matchPhrase(lexemes, 0, phrase) != 0)
       refuse(lexemes[0], what);
+  joinFunctionOptions(lexemes);
   if (!startsInertly(lexemes))
     return false;
   checkNothingIsHidden(lexemes);

@@ -276,7 +276,7 @@ struct AlterAction {
     AddLabel,           ///< `text`, after `subject` or, with `flag`, before it.
     SetSchema,          ///< To `text`.
     SetRowSecurity,     ///< To `flag`.
-    SetStrict,          ///< To `flag`.
+    SetOptions,         ///< A function's, as written in `text`.
     Inherit,            ///< From `other`; without `flag`, no longer.
     Attach,             ///< The partition `other` at `bound`; without one, detach it.
   };

@@ -161,6 +161,15 @@ COMMIT;
 DELETE FROM member WHERE mid > 3;
 CREATE TABLE moved AS SELECT 1 AS one;
 ALTER TABLE moved SET SCHEMA side;
+--- case a function's options
+CREATE SCHEMA side;
+CREATE TABLE side.loan AS SELECT mid * 100 AS lid FROM member;
+CREATE FUNCTION top(int) RETURNS int LANGUAGE sql AS 'SELECT max(lid) FROM loan';
+SELECT top(NULL);
+ALTER FUNCTION top(int) STABLE SET search_path = side, public;
+SELECT top(NULL);
+ALTER FUNCTION top(int) RESET search_path STRICT;
+SELECT top(NULL), top(1);
 --- case prepared statements
 PREPARE late (int) AS SELECT lid FROM loan WHERE days > $1;
 PREPARE forgive AS UPDATE loan SET days = $2 WHERE lid = $1;
