@@ -379,7 +379,10 @@ Block Writer::aggregate(const AggregateOp *op) {
 
 Block Writer::window(const WindowOp *op) {
   Block block = read(op->input());
-  admit(block, Stage::Groups, op->expressions(), op->id(), true);
+  // FILTER may hold no aggregate.
+  const bool filters = std::any_of(op->calls.begin(), op->calls.end(),
+                                   [](const WindowCall &call) { return call.call.filter; });
+  admit(block, filters ? Stage::Rows : Stage::Groups, op->expressions(), op->id(), true);
   Names frames;
   for (const WindowCall &call : op->calls) {
     auto offset = [&](const Expr *expr) { return expr ? scalar(expr) : Term(); };

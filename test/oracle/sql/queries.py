@@ -13,7 +13,7 @@ SET_OPERATORS = ["UNION", "UNION ALL", "UNION ALL", "INTERSECT", "INTERSECT ALL"
                  "EXCEPT ALL"]
 LIMITS = ["LIMIT 1", "LIMIT 2", "LIMIT 3 OFFSET 1", "OFFSET 2", "LIMIT 0", "LIMIT ALL", "",
           "FETCH FIRST ROW ONLY", "OFFSET 1 ROW FETCH NEXT 2 ROWS ONLY", "LIMIT 1 + 1",
-          "LIMIT NULL", f"LIMIT (SELECT count(a) / 2 FROM {MARK}r)"]
+          "LIMIT NULL", f"LIMIT (SELECT count(a) / 2 FROM public.{MARK}r)"]
 # Each with the kinds of its columns.
 ROW_SOURCES = [
     ("generate_series(1, {int} % 4)", ["int"]), ("unnest({ints})", ["int"]),
