@@ -88,11 +88,18 @@ function noiseFindings(key) {
   });
 }
 
+/** A message about SQL alone has no elements, so it points at the tables that it names. */
+function tablesNamedIn({ message, notes }) {
+  const words = [message, ...notes].join(" ").match(/[\p{L}\p{N}_.]+/gu) ?? [];
+  return words.flatMap((word) => idsOfDatum(datumOfTable.get(tableOfSource(word).name)));
+}
+
 function diagnosticFinding(diagnostic) {
   // The diagram shows a run better than a line of text does.
   const notes = diagnostic.notes.filter((note) => diagnostic.run.length === 0 || !/^[a-z ]*\brun\b[a-z ]*: /.test(note));
   return {
-    ...diagnostic, kind: diagnostic.code, weight: 0, title: () => capitalised(diagnostic.message),
+    ...diagnostic, elements: data.isModel ? diagnostic.elements : tablesNamedIn(diagnostic),
+    kind: diagnostic.code, weight: 0, title: () => capitalised(diagnostic.message),
     text: (most) => notes.slice(0, most).map((note) => h("span", { class: "line" }, capitalised(note))),
   };
 }

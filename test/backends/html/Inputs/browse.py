@@ -2,6 +2,7 @@
 
 import contextlib
 import pathlib
+import re
 import subprocess
 import unittest
 from typing import Iterator
@@ -59,7 +60,8 @@ def example_arguments() -> Iterator[list[str | pathlib.Path]]:
         settings = [("--policy", "policy.toml"), ("--constraints", "constraints.att"),
                     ("--constraints", path.stem + ".att"), ("--data", "data"),
                     ("--goal", "goal.sql")]
-        yield [*path.parent.glob("schema.sql"), path,
+        earlier = re.findall(r"^-- Runs after (\S+\.sql)", path.read_text(), re.M)
+        yield [*path.parent.glob("schema.sql"), *(path.parent / name for name in earlier), path,
                *(word for option, name in settings for found in path.parent.glob(name)
                  for word in (option, found))]
 
@@ -163,6 +165,14 @@ data '{name}': CREATE TABLE __proto__ ("{name}" int)"""
             self.assertEqual(self.browser.all("#bold"), [])
             self.assert_shows(".participant", name)
             self.assert_shows("#section-leaks", name)
+
+    def test_a_finding_about_sql_marks_its_tables(self) -> None:
+        gate = EXAMPLES / "gate"
+        with self.page(gate / "schema.sql", gate / "pipeline.sql",
+                       "--policy", gate / "policy.toml"):
+            self.browser.one(".finding").click()
+            self.assertEqual({shape.text for shape in self.browser.all(".diagram .chosen")},
+                             {"patient", "chronic", "newsletter"})
 
     def test_errors_are_findings(self) -> None:
         with self.page(written("wrong.sql", "SELECT fee FROM nowhere"), status=1):
