@@ -324,6 +324,38 @@ Runs::Runs(const Process &process, const FlowGraph &graph, const Schedule &sched
       outlets_(loops.size()), loopsAround_(process.nodes.size()) {
   Walk(*this, process, graph, schedule).run(names);
   findOutlets();
+  for (int node = 0; node < std::ssize(process.nodes); ++node)
+    if (takesSeveralTokens(node))
+      multipliers_.push_back(node);
+}
+
+/// Branches that run side by side meet here without a join, or an event fires any number of times.
+bool Runs::takesSeveralTokens(int index) {
+  const Node &node = process_.nodes[index];
+  if (!node.interrupting && node.isEvent())
+    return true;
+  if (node.kind == NodeKind::ParallelGateway || node.kind == NodeKind::InclusiveGateway ||
+      node.kind == NodeKind::ComplexGateway || node.kind == NodeKind::EndEvent)
+    return false;
+  Guard earlier = Guard::Never;
+  for (int edge : graph_.into[entryOf(index)])
+    if (graph_.edges[edge].kind == FlowEdge::Kind::Flow && !graph_.edges[edge].back) {
+      if (!guards.disjoint(earlier, onEdge[edge]))
+        return true;
+      earlier = guards.either(earlier, onEdge[edge]);
+    }
+  return false;
+}
+
+/// One token may be at `b` while another is at `a`, unless `a` comes before the tokens part.
+bool Runs::mayRunBefore(int b, int a) const {
+  return std::any_of(multipliers_.begin(), multipliers_.end(), [&](int node) {
+    const std::vector<int> &flows = process_.nodes[node].incoming;
+    return schedule_.precedes(node, b) &&
+           (schedule_.precedes(node, a) || std::any_of(flows.begin(), flows.end(), [&](int flow) {
+              return !schedule_.precedes(a, process_.flows[flow].source);
+            }));
+  });
 }
 
 void Runs::findOutlets() {
@@ -347,6 +379,8 @@ void Runs::findOutlets() {
 }
 
 bool Runs::mayOverlap(int a, int b) {
+  if (mayRunBefore(b, a))
+    return true;
   auto leadsToB = [&](int edge) { return schedule_.precedes(nodeAt(graph_.edges[edge].to), b); };
   auto endsBeforeB = [&](int edge) {
     // Another pool may work on an early round's message, however late it does so.

@@ -42,7 +42,8 @@ public:
   std::vector<Loop> loops;      ///< As in the schedule.
 
   /// Whether `a` is in a loop that may go on while `b` runs, because a message or a parallel branch
-  /// from one of its rounds has set `b` off.
+  /// from one of its rounds has set `b` off. Or whether several tokens may come to `b`, so that it
+  /// may also run before `a`, even where `a` is `b`.
   bool mayOverlap(int a, int b);
 
 private:
@@ -52,12 +53,15 @@ private:
     std::vector<int> passing, ending;
   };
   void findOutlets();
+  bool takesSeveralTokens(int node);
+  bool mayRunBefore(int b, int a) const;
 
   const Process &process_;
   const FlowGraph &graph_;
   const Schedule &schedule_;
   std::vector<Outlets> outlets_;              ///< By loop.
   std::vector<std::vector<int>> loopsAround_; ///< By node.
+  std::vector<int> multipliers_; ///< The nodes that several tokens may pass in one run.
 };
 
 } // namespace pleakc::bpmn

@@ -216,7 +216,10 @@ private:
         for (const std::string &word : wordsIn(flow.condition))
           for (auto [it, end] = place_.plan.dataByTable.equal_range(word); it != end; ++it)
             named.insert(it->second);
-        for (const std::string &table : tablesInCondition(flow, at, false))
+        std::vector<std::string> tables = tablesInCondition(flow, at, false);
+        if (tables.empty())
+          tables = tablesInCondition(flow, at, true);
+        for (const std::string &table : tables)
           evidence.push_back(place_.builder.contentsOf(place_.readOrEnter(table, at)));
       }
     }
@@ -256,6 +259,17 @@ private:
     return {tables.begin(), tables.end()};
   }
 
+  /// Who evaluates the node's conditions. A gateway without data has no participant of its own.
+  std::string_view deciderAt(int index) const {
+    const Node &node = process_.nodes[index];
+    if (node.participant != NoIndex)
+      return place_.participantOf(index);
+    for (const Participant &participant : process_.participants)
+      if (participant.pool == node.pool && participant.lane == node.lane)
+        return participant.name;
+    return {};
+  }
+
   /// False where the flow's condition is not SQL over the workflow's tables.
   bool lowerCondition(int index, Moment at) {
     SequenceFlow &flow = process_.flows[index];
@@ -280,6 +294,8 @@ private:
     if (!test || !test->hasSubquery())
       return false;
     conditions_.setTest(index, test);
+    for (const auto &[table, rows] : versions.reads)
+      place_.merger.hold(rows, deciderAt(at.node));
     for (const auto &[table, rows] : versions.reads)
       for (auto [it, end] = place_.plan.dataByTable.equal_range(table); it != end; ++it)
         if (std::find(flow.reads.begin(), flow.reads.end(), it->second) == flow.reads.end())

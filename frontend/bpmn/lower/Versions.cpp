@@ -70,7 +70,8 @@ const Op *Versions::read(const std::string &table, Moment at) {
   for (int writer : history.writers)
     if (concurrent({writer, runs_.effective[writer]}, at)) {
       raced = true;
-      racedLater |= schedule_.comesLater(writer, at.node);
+      const bool hasWritten = !history.writes.empty() && history.writes.back().at.node == writer;
+      racedLater |= writer == at.node ? !hasWritten : schedule_.comesLater(writer, at.node);
     }
   raced = raced || writersRace(history) ||
           std::any_of(history.writes.begin(), history.writes.end(),

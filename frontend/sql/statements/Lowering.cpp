@@ -206,6 +206,11 @@ bool looksLikeSql(std::string_view text) {
       if (starts(fmt::format("{} {}", verb, object)))
         return true;
   return starts("insert into") || starts("delete from") || starts("merge into") ||
+         starts("truncate table") || starts("refresh materialized view") ||
+         (starts("truncate") && (words.size() <= first + 3 || has(","))) ||
+         (starts("do") && text.find('$') != text.npos &&
+          llvm::any_of(words, [](auto &word) { return word.form == Lexeme::Form::String; })) ||
+         (starts("call") && first + 2 < words.size() && words[first + 2].is("(")) ||
          (starts("select") && (has("from") || has("into") || has(";") || has("("))) ||
          (starts("with") && has("as") && has("(")) ||
          (starts("update") && has("set") && has("=")) ||
