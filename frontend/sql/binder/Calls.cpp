@@ -14,6 +14,23 @@
 namespace pleakc::sql {
 namespace {
 
+/// `citext` has its own forms of these built-ins, which a dump calls in the extension's schema.
+bool isCitextForm(std::string_view name, const Exprs &values) {
+  constexpr std::string_view names[] = {"max",
+                                        "min",
+                                        "regexp_match",
+                                        "regexp_matches",
+                                        "regexp_replace",
+                                        "regexp_split_to_array",
+                                        "regexp_split_to_table",
+                                        "replace",
+                                        "split_part",
+                                        "strpos",
+                                        "translate"};
+  return llvm::is_contained(names, name) && !values.empty() &&
+         values[0]->type()->name.ends_with("citext");
+}
+
 using NameAndType = std::pair<std::string_view, std::string_view>;
 
 /// The standard's functions without brackets.
@@ -108,6 +125,8 @@ public:
       marks_ = markLevels(scope_);
     for (const ast::ExprPtr &argument : call_.arguments)
       values_.push_back(bindExpr(*argument, scope_));
+    if (overloads.empty() && isCitextForm(name_, values_))
+      overloads = builtinFunctions(call_.name.name);
     if (const Expr *special = isAggregateSyntax() ? nullptr : bindSpecialForm(overloads))
       return rowsIfInFrom(special);
     bindAggregateClauses();

@@ -225,6 +225,14 @@ JoinSide bindJoinSide(const ast::FromItem &item, Scope &scope) {
   return {rows, begin, scope.ranges.size()};
 }
 
+size_t countFullMerges(const ast::FromItem &item) {
+  const auto *join = item.getIf<ast::Join>();
+  return !join ? 0
+               : countFullMerges(*join->left) + countFullMerges(*join->right) +
+                     (join->type == ast::Join::Type::Full &&
+                      (join->natural || !join->usingColumns.empty()));
+}
+
 const Op *bindJoin(const ast::Join &join, Scope &scope) {
   JoinSide left = bindJoinSide(*join.left, scope), right = bindJoinSide(*join.right, scope);
   const JoinKind form = join.type == ast::Join::Type::Left    ? JoinKind::Left
@@ -238,6 +246,13 @@ const Op *bindJoin(const ast::Join &join, Scope &scope) {
 
   const Expr *condition = nullptr;
   const bool merges = join.natural || !join.usingColumns.empty();
+  // Each nests the merged columns once more, and a report tells each way in which they are filled.
+  constexpr size_t mostFullMerges = 64;
+  if (merges && form == JoinKind::Full && !scope.binder.state->isPastLimit &&
+      countFullMerges(join) > mostFullMerges)
+    failPastLimit(scope, join.location,
+                  fmt::format("more than {} FULL joins with USING or NATURAL follow each other",
+                              mostFullMerges));
   Range merged;
   if (merges) {
     condition = bindUsing(join, left.flatten(scope), right.flatten(scope), merged, scope);

@@ -28,7 +28,9 @@ struct StoredExpr {
   SearchPath path;
   std::string table;
   KnownColumns columns;
-  Names uses; ///< The columns that it depends on, by their present names.
+  Names uses;     ///< The columns that it depends on, by their present names.
+  Names mentions; ///< The tables, functions and operators that it names.
+  bool callsUnknown = false;
 
   explicit operator bool() const { return syntax != nullptr; }
 };

@@ -83,6 +83,10 @@ void runOpaque(Session &session, Reach &reach, const std::string &what) {
   // One operation gathers the reads, so that n tables do not take n times n operands.
   if (tables.size() != 1 || !reach.defined.empty())
     reads = {builder.opaque(what, {{"contents", Type::get(TypeKind::Unknown)}}, std::move(reads))};
+  for (const auto &[table, name] : reach.addedColumns)
+    for (TableEntry *member : table->family())
+      if (!member->view && !member->findColumn(name))
+        session.edit(*member).columns.push_back({name, Type::get(TypeKind::Unknown)});
   Names changed;
   for (TableEntry *table : tables) {
     writeTable(session, *table, builder.opaque(what, table->specs(), reads));
@@ -115,6 +119,7 @@ void runProcedural(Session &session, const ast::Procedural &statement) {
       writeResult(session, session.builder.opaque(what, columns, reach.readRows()));
     }
   }
+  reach.readViews();
   if (!reach.writesAnything() || (reach.writtenTables().empty() && reach.defined.empty()))
     session.warn("opaque", statement.location,
                  what + " is not analysed; it names no table to change");

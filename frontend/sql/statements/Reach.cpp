@@ -39,10 +39,8 @@ public:
     for (size_t at = 0; at < words_.size(); ++at) {
       if (words_[at].isName())
         readName(at);
-      else if (auto found = catalogue_.operators.find(words_[at].text);
-               found != catalogue_.operators.end())
-        for (const Signature *function : found->second)
-          reach_.addFunction(static_cast<const FunctionEntry *>(function));
+      else
+        reach_.addOperator(words_[at].text);
       if (code_.mayWrite && words_[at].form == Lexeme::Form::Word)
         readVerb(at);
     }
@@ -56,6 +54,15 @@ private:
     return at < words_.size() && words_[at].is(word);
   }
   bool follows(size_t at, std::string_view word) const { return at > 0 && is(at - 1, word); }
+  bool startsStatement(size_t at) const {
+    return at == 0 || follows(at, ";") || follows(at, "begin") || follows(at, "then") ||
+           follows(at, "else") || follows(at, "loop");
+  }
+  /// A cursor that was opened elsewhere may hold any rows.
+  bool usesOutsideCursor(size_t at) const {
+    return (is(at, "fetch") || is(at, "move")) && startsStatement(at) &&
+           llvm::none_of(words_, [](const Lexeme &word) { return word.is("open"); });
+  }
 
   void readName(size_t at) {
     const std::string &name = words_[at].text;
@@ -64,9 +71,8 @@ private:
     for (const FunctionEntry *function : catalogue_.functions.named(name))
       reach_.addFunction(function);
     reach_.setsSession |=
-        name == "set_config" || name == "setval" ||
-        (is(at, "set") && (follows(at, ";") || follows(at, "begin") || follows(at, "then") ||
-                           follows(at, "else") || follows(at, "loop") || at == 0));
+        name == "set_config" || name == "setval" || (is(at, "set") && startsStatement(at));
+    reach_.readsAll_ = reach_.readsAll_ || usesOutsideCursor(at);
     if (is(at, "execute") && !is(at + 1, "function") && !is(at + 1, "procedure") &&
         !is(at + 1, "on")) {
       reach_.readsAll_ = true;
@@ -118,11 +124,25 @@ private:
       llvm::append_range(reach_.alteredTypes, catalogue_.types.named(words_[nameAt(at + 2)].text));
     } else if (is(at, "truncate") || is(at, "alter") || is(at, "drop") || is(at, "refresh")) {
       for (size_t next = at + 1; next < words_.size() && !is(next, ";"); ++next)
-        if (words_[next].isName())
+        if (is(at, "alter") && is(at + 1, "table") && is(next, "add"))
+          readAddition(nameAt(at + 1), next + 1);
+        else if (words_[next].isName())
           write(next);
     } else if (is(at, "create")) {
       readCreation(at);
     }
+  }
+
+  /// What follows ADD in an ALTER TABLE.
+  void readAddition(size_t table, size_t at) {
+    for (const char *word :
+         {"constraint", "primary", "unique", "check", "foreign", "exclude", "generated"})
+      if (is(at, word))
+        return;
+    const Lexeme &column = words_[nameAt(at + is(at, "column"))];
+    if (column.isName())
+      for (TableEntry *altered : tablesNamed(table))
+        reach_.addedColumns.emplace_back(altered, column.text);
   }
 
   void readCreation(size_t at) {
@@ -224,12 +244,46 @@ void Reach::addWrite(TableEntry &table) {
           next.push_back(referrer);
     for (const TriggerEntry &trigger : written.triggers)
       addTrigger(*trigger.syntax);
-    // A default may call a function.
-    for (const ColumnEntry &column : written.columns)
-      if (const auto *call = column.initial ? column.initial.syntax->getIf<ast::Call>() : nullptr)
-        for (const FunctionEntry *function : session_.catalogue.functions.named(call->name.name))
-          addFunction(function);
+    addEvaluatedOnWrite(written);
   }
+}
+
+void Reach::addOperator(const std::string &name) {
+  const auto &operators = session_.catalogue.operators;
+  if (auto found = operators.find(name); found != operators.end())
+    for (const Signature *function : found->second)
+      addFunction(static_cast<const FunctionEntry *>(function));
+}
+
+void Reach::addStored(const StoredExpr &stored) {
+  readsAll_ |= stored.callsUnknown;
+  for (const std::string &name : stored.mentions) {
+    for (TableEntry *table : session_.catalogue.tables.named(name))
+      addRead(*table);
+    for (const FunctionEntry *function : session_.catalogue.functions.named(name))
+      addFunction(function);
+    addOperator(name);
+  }
+}
+
+/// Defaults and generated columns fill the rows, and policies choose them.
+void Reach::addEvaluatedOnWrite(const TableEntry &table) {
+  for (const ColumnEntry &column : table.columns) {
+    addStored(column.initial);
+    addStored(column.generated);
+    for (const TypeEntry *domain = column.domain; domain; domain = domain->base)
+      addStored(domain->initial);
+    readsAll_ |= !column.sequence.empty() && session_.binder->sessionHoldsData;
+  }
+  if (table.hasRowSecurity)
+    for (const PolicyEntry &policy : table.policies)
+      addStored(policy.condition);
+}
+
+void Reach::readViews() {
+  for (const auto &[number, table] : read_)
+    if (table->isLive && !table->isBeingRead)
+      readTable(session_, *table, false, session_.running.origin.location);
 }
 
 Ops Reach::readRows() {

@@ -25,11 +25,15 @@ public:
   bool writesAnything() const { return writesAll_ || !written_.empty() || !defined.empty(); }
   /// The current rows of all that it could read.
   Ops readRows();
+  /// Reads the views that it names, so that the functions which they call take effect.
+  void readViews();
   /// The tables that hold the rows which it could change.
   std::vector<TableEntry *> writtenTables();
 
   /// The names of the tables and views that it creates or replaces.
   std::vector<ast::QualifiedName> defined;
+  /// The columns that it may add, each with its table.
+  std::vector<std::pair<TableEntry *, std::string>> addedColumns;
   std::vector<FunctionEntry *> replacedFunctions;
   std::vector<TypeEntry *> alteredTypes;
   bool setsSession = false;
@@ -37,6 +41,9 @@ public:
 private:
   class Reader;
   void addRead(TableEntry &table);
+  void addOperator(const std::string &name);
+  void addStored(const StoredExpr &stored);
+  void addEvaluatedOnWrite(const TableEntry &table);
   void settle();
 
   struct Code {

@@ -92,7 +92,7 @@ void listOutputs(Session &session) {
     session.builder.origin = table->origin;
     const Op *rows =
         table->isLive ? readTable(session, *table, true, table->origin.location) : table->version;
-    if (!rows)
+    if (!rows || (!table->isLive && table->firstWrite == 0))
       continue;
     const auto *store = dyn_cast<StoreOp>(rows);
     outputs[table->firstWrite] =

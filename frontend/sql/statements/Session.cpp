@@ -165,6 +165,8 @@ std::optional<NamedRelation> Session::findResult(const ast::QualifiedName &name)
 }
 
 std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &name, bool only) {
+  if (storing)
+    storing->mentions.push_back(name.name);
   const ViewDefinition::Source *source = nullptr;
   if (context.view)
     if (auto known = context.view->sources.find(name.str()); known != context.view->sources.end())
@@ -192,6 +194,8 @@ std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &nam
 }
 
 Overloads Session::findFunctions(const ast::QualifiedName &name) {
+  if (storing)
+    storing->mentions.push_back(name.name);
   if (context.view)
     if (auto known = context.view->functions.find(name.str());
         known != context.view->functions.end())
@@ -214,6 +218,8 @@ Overloads Session::findFunctions(const ast::QualifiedName &name) {
 }
 
 Overloads Session::findOperators(const std::string &name) {
+  if (storing)
+    storing->mentions.push_back(name);
   auto found = catalogue.operators.find(name);
   return found == catalogue.operators.end() ? Overloads() : found->second;
 }
@@ -262,6 +268,8 @@ void Session::noteCallOfUserCode() {
 }
 
 Ops Session::readableBy(const UserFunction *callee) {
+  if (storing && !callee)
+    storing->callsUnknown = true;
   noteCallOfUserCode();
   if (callee && context.reader)
     context.reader->cache.calls.push_back(callee);

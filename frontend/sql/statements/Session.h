@@ -57,6 +57,7 @@ public:
   Versions *versions = nullptr; ///< Of a workflow, during a statement.
   Binder *binder;
   NameContext context;
+  StoredExpr *storing = nullptr; ///< Is told of each name that is looked up.
 
   /// All parts of a statement see the tables as they were before it, so its effects wait here.
   struct Running {

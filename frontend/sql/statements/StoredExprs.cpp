@@ -44,6 +44,7 @@ StoredExpr storeExpr(Session &session, ast::SharedExpr syntax, const TableState 
                      const Type *type, std::string_view clause) {
   StoredExpr stored{std::move(syntax), session.path(), table.name, table.knownColumns()};
   const InContext context(session.context, {nullptr, nullptr, nullptr, true});
+  const llvm::SaveAndRestore<StoredExpr *> listening(session.storing, &stored);
   const Columns columns = session.builder.values(table.specs(), {})->outputs();
   // What is opaque in it matters only where it is used.
   Muted muted(session.diagnostics);

@@ -130,8 +130,11 @@ void replaceType(Session &session, const Type *old, const Type *now, bool keepsV
         return session.fail("unsupported", session.running.origin.location,
                             fmt::format("this change to {} is not supported once '{}' is in use",
                                         old->name, table->name));
-      if (!table->isLive)
+      if (!table->isLive) {
+        // The values stay as they are, so this alone does not make the table an output.
+        const llvm::SaveAndRestore<size_t> place(table->firstWrite);
         retypeColumn(session, *table, i, type);
+      }
       for (ConstraintEntry &constraint : session.edit(*table).constraints)
         constraint.isValid &= keepsValues || !constraint.condition;
     }

@@ -25,6 +25,8 @@ QUERIES = {
     "or": lambda n: "SELECT vid FROM visit WHERE " + listed(n, "tip = {i}", " OR "),
     "union": lambda n: listed(n, "SELECT tip + {i} FROM visit", " UNION ALL "),
     "joins": lambda n: "SELECT 1 FROM visit v0 " + listed(n, "JOIN visit v{i} USING (vid)", " "),
+    "full-joins": lambda n: "SELECT vid FROM visit v0 "
+    + listed(n, "FULL JOIN visit v{i} USING (vid)", " "),
     "stars": lambda n: nest(n, "SELECT *, * FROM (", "TABLE visit", ") s"),
     "rows": lambda n: nest(n, "SELECT s AS x, s AS y FROM (", "TABLE visit", ") s"),
     "cube": lambda n: f"SELECT count(*) FROM visit GROUP BY CUBE ({listed(n, 'tip + {i}')})",
