@@ -2,6 +2,7 @@
 #include "passes/leaks/Describer.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace pleakc {
 namespace {
@@ -43,7 +44,7 @@ void Describer::describe(const Case &leak) {
     if (isa<ScanOp>(row.relation) && usesRow(value, row))
       declare(row);
   const Body body = enter(leak.block, true);
-  story_.value = term(value);
+  story_.value = valueTerm(value);
   Terms lines;
   if (body.stages.empty() && !body.isOneGroup) {
     lines = {conditionOf(body, value)};
@@ -80,6 +81,7 @@ Describer::Body Describer::enter(const Block &block, bool seesThrough) {
   body.stages.push_back(
       story_.phrase("then only if {}", {story_.list("and", terms(block.conditions))}));
   body.isOneGroup = false;
+  body.isThinned = true;
   return body;
 }
 
@@ -87,6 +89,11 @@ void Describer::addStage(const Op *op, Body &body) {
   if (const auto *aggregate = dyn_cast<AggregateOp>(op)) {
     if (body.isOneGroup)
       body.stages.push_back(story_.atom("as one group"));
+    // Otherwise the last aggregate would seem to be taken over each of the earlier groups.
+    else if (aggregate->keys.empty() && body.isGrouped)
+      body.stages.push_back(story_.atom("then all of these as one group"));
+    body.isThinned = false;
+    body.isGrouped = !aggregate->keys.empty();
     body.isOneGroup = aggregate->keys.empty();
     if (!body.isOneGroup)
       body.stages.push_back(
@@ -105,6 +112,9 @@ void Describer::addStage(const Op *op, Body &body) {
     body.stages.push_back(
         story_.phrase(sort->withTies ? "{} {}, with ties" : "{} {}", {kept, order}));
     body.isOneGroup = false;
+    body.isThinned = true;
+  } else if (isa<WindowOp>(op) && std::exchange(body.isThinned, false)) {
+    body.stages.push_back(story_.atom("then windows over the rows that are left"));
   } else if (isa<WindowOp>(op) && body.stages.empty() && !body.isOneGroup) {
     body.stages.push_back(nullptr); // It adds no words, but its rows are not merely "some" rows.
   }

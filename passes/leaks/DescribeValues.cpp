@@ -87,11 +87,41 @@ const Term *Describer::term(const Expr *expr) {
   return terms_[expr] = result;
 }
 
+/// For a place where NULL and false differ. The words "some" and "no" cannot say NULL.
+const Term *Describer::valueTerm(const Expr *expr) {
+  expr = withoutImplicitCasts(expr);
+  if (!expr->hasSubquery() || expr->type()->kind != TypeKind::Bool)
+    return term(expr);
+  if (auto known = valueTerms_.find(expr); known != valueTerms_.end())
+    return known->second;
+  auto isAny = [](const Expr *part) {
+    return isa<Subquery>(part) && cast<Subquery>(part)->form == SubqueryKind::Any;
+  };
+  const Term *result = nullptr;
+  if (isAny(expr))
+    result = subqueryTerm(cast<Subquery>(expr), false, true);
+  else if (expr->isCall(FunctionId::Not) && isAny(expr->operand(0)))
+    result = story_.phrase("not {}", valueTerms(expr->operands()), Binding::Not, Binding::Operator);
+  else if (expr->isCall(FunctionId::And) || expr->isCall(FunctionId::Or))
+    result = story_.list(lowerCase(cast<Call>(expr)->function->name), valueTerms(expr->operands()));
+  else
+    result = term(expr);
+  return valueTerms_[expr] = result;
+}
+
+Terms Describer::valueTerms(const Exprs &exprs) {
+  Terms described;
+  described.reserve(exprs.size());
+  for (const Expr *expr : exprs)
+    described.push_back(valueTerm(expr));
+  return described;
+}
+
 /// A column of an operation that the story sees through.
 const Term *Describer::madeColumn(const Column *column) {
   const Op *op = column->definer;
   if (const auto *map = dyn_cast<MapOp>(op))
-    return term(map->values()[column->index]);
+    return valueTerm(map->values()[column->index]);
   if (const auto *window = dyn_cast<WindowOp>(op))
     return windowTerm(window->calls[column->index - op->input()->outputs().size()]);
   if (const auto *aggregate = dyn_cast<AggregateOp>(op)) {
@@ -135,13 +165,16 @@ const Term *Describer::callTerm(const Call *call) {
   const std::string name = spellingOf(function.name);
   switch (function.syntax) {
   case Syntax::Call:
-    return story_.listing(function.name + "(", terms(call->operands()), ")");
+    return story_.listing(function.name + "(", valueTerms(call->operands()), ")");
   case Syntax::Infix: {
     const Binding binding = bindingOf(function);
-    const auto tighter = binding == Binding::Operator
+    // SQL reads -a ^ 2 as (-a) ^ 2, and people do not.
+    const auto tighter = binding == Binding::Power ? Binding::Atom
+                         : binding == Binding::Operator
                              ? Binding::Power
                              : static_cast<Binding>(static_cast<int>(binding) + 1);
-    Term *infix = story_.phrase("{} " + name + " {}", terms(call->operands()), binding, tighter);
+    Term *infix =
+        story_.phrase("{} " + name + " {}", valueTerms(call->operands()), binding, tighter);
     if (binding == Binding::Sum || binding == Binding::Product ||
         (function.id == FunctionId::Concat && call->operand(0)->isCall(function.id)))
       infix->firstPart = binding;
@@ -152,11 +185,13 @@ const Term *Describer::callTerm(const Call *call) {
                          function.id == FunctionId::Negate ? Binding::Sign : Binding::Operator,
                          Binding::Atom);
   case Syntax::Postfix:
-    return story_.phrase("{} " + name, terms(call->operands()), Binding::Comparison,
-                         Binding::Operator);
+    return story_.phrase("{} " + name,
+                         function.id == FunctionId::IsTrue ? terms(call->operands())
+                                                           : valueTerms(call->operands()),
+                         Binding::Comparison, Binding::Operator);
   case Syntax::Keyword:
     return call->operands().empty() ? story_.atom(name)
-                                    : story_.listing(name + "(", terms(call->operands()), ")");
+                                    : story_.listing(name + "(", valueTerms(call->operands()), ")");
   case Syntax::Special:
     break;
   }
@@ -166,7 +201,7 @@ const Term *Describer::callTerm(const Call *call) {
 const Term *Describer::specialTerm(const Call *call) {
   const Exprs &operands = call->operands();
   auto suffixed = [&](const std::string &suffix) {
-    Term *phrase = story_.phrase("{}", {term(operands[0])}, Binding::Atom, Binding::Atom);
+    Term *phrase = story_.phrase("{}", {valueTerm(operands[0])}, Binding::Atom, Binding::Atom);
     phrase->label = phrase->words.back() = suffix;
     return phrase;
   };
@@ -217,11 +252,11 @@ const Term *Describer::specialTerm(const Call *call) {
   case FunctionId::OpenBound:
     return story_.atom("");
   default:
-    return story_.listing(call->function->name + "(", terms(operands), ")");
+    return story_.listing(call->function->name + "(", valueTerms(operands), ")");
   }
 }
 
-const Term *Describer::subqueryTerm(const Subquery *subquery, bool negated) {
+const Term *Describer::subqueryTerm(const Subquery *subquery, bool negated, bool asValue) {
   const Op *relation = subquery->relation;
   if (subquery->form == SubqueryKind::Array && isa<ScanOp>(relation))
     return wholeTables({relation->input()}, {});
@@ -232,7 +267,8 @@ const Term *Describer::subqueryTerm(const Subquery *subquery, bool negated) {
     folder.bind(relation->outputs(), block.values);
     const Expr *operand =
         subquery->operands().empty() ? nullptr : folder.rewrite(subquery->operand(0));
-    if (subquery->form == SubqueryKind::Scalar || subquery->form == SubqueryKind::Array) {
+    if (asValue || subquery->form == SubqueryKind::Scalar ||
+        subquery->form == SubqueryKind::Array) {
       Terms lines = overEach(enter(block, true));
       if (!block.order.empty())
         lines.push_back(orderTerm("in order of ", block.order));
@@ -256,8 +292,8 @@ const Term *Describer::subqueryTerm(const Subquery *subquery, bool negated) {
     alternatives.push_back(quantify(negated ? "no " : "some ", negated ? Tone::Each : Tone::Some,
                                     body.rows, body.conditions));
   }
-  if (subquery->form == SubqueryKind::Array)
-    return story_.listing("array(", std::move(alternatives), ")");
+  if (asValue || subquery->form == SubqueryKind::Array)
+    return story_.listing(asValue ? "any(" : "array(", std::move(alternatives), ")");
   if (alternatives.empty())
     return story_.atom(subquery->form == SubqueryKind::Scalar ? "NULL"
                        : negated                              ? "true"
@@ -286,7 +322,7 @@ const Term *Describer::orderTerm(const std::string &lead, const std::vector<Sort
 const Term *Describer::aggregateTerm(const AggregateCall &call) {
   const bool countsRows = call.function->id == FunctionId::Count && call.arguments.empty();
   Term *result = story_.listing(call.function->name + (call.distinct ? "(distinct " : "("),
-                                terms(call.arguments), countsRows ? "*)" : ")");
+                                valueTerms(call.arguments), countsRows ? "*)" : ")");
   if (call.arguments.empty())
     result->label = result->words[0];
   if (!call.order.empty())

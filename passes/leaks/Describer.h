@@ -27,6 +27,8 @@ private:
     Exprs conditions;
     Terms stages;
     bool isOneGroup = false; ///< The last stage makes exactly one row.
+    bool isGrouped = false;  ///< The last aggregate has keys.
+    bool isThinned = false;  ///< A stage has dropped rows since the last grouping or window.
   };
   /// One way in which a defined row comes about. Its heading gains each column that is asked for.
   struct Alternative {
@@ -60,12 +62,14 @@ private:
 
   const Term *term(const Expr *expr);
   Terms terms(const Exprs &exprs);
+  const Term *valueTerm(const Expr *expr);
+  Terms valueTerms(const Exprs &exprs);
   const Term *columnTerm(const Column *column);
   const Term *madeColumn(const Column *column);
   const Term *literalTerm(const Literal *literal);
   const Term *callTerm(const Call *call);
   const Term *specialTerm(const Call *call);
-  const Term *subqueryTerm(const Subquery *subquery, bool negated);
+  const Term *subqueryTerm(const Subquery *subquery, bool negated, bool asValue = false);
   const Term *aggregateTerm(const AggregateCall &call);
   const Term *windowTerm(const WindowCall &window);
   const Term *orderTerm(const std::string &lead, const std::vector<SortKey> &keys);
@@ -74,7 +78,7 @@ private:
   Simplifier &simplifier_;
   Builder &builder_;
   StepNames stepNames_;
-  std::unordered_map<const Expr *, const Term *> terms_;
+  std::unordered_map<const Expr *, const Term *> terms_, valueTerms_;
   std::unordered_map<const Op *, Declared> declared_;
   std::vector<std::string> namesInScope_;
   std::unordered_set<std::string> definedNames_;
