@@ -1,5 +1,6 @@
 """Times leaks-when on all TPC-DS queries against PostgreSQL's EXPLAIN of them on empty tables."""
 
+import contextlib
 import os
 import tempfile
 import time
@@ -8,13 +9,27 @@ from pathlib import Path
 import postgres
 import timing
 
-SETTLE_SECONDS = 0.05
+
+def status_of(process: Path) -> list[str]:
+    return (process / "stat").read_text(errors="replace").rpartition(")")[2].split()
+
+
+def has_session(server: postgres.Server) -> bool:
+    """A session that has ended, but is not yet counted, has an empty command line."""
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            if int(status_of(process)[1]) == server.pid:
+                title = (process / "cmdline").read_text()
+                if not title or "[local]" in title:
+                    return True
+    return False
 
 
 def server_cpu(server: postgres.Server) -> float:
-    """The CPU seconds of the server's sessions that have ended."""
-    time.sleep(SETTLE_SECONDS)
-    fields = Path(f"/proc/{server.pid}/stat").read_text().rpartition(")")[2].split()
+    """The CPU seconds of the server's sessions, once they have all ended."""
+    while has_session(server):
+        time.sleep(0.01)
+    fields = status_of(Path(f"/proc/{server.pid}"))
     return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
 

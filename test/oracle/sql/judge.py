@@ -41,7 +41,7 @@ END $$;
 """
 SETTINGS = """
 SET check_function_bodies = off;
-SET statement_timeout = '60s';
+SET statement_timeout = '30s';
 SET client_min_messages = error;
 """
 NO_QUERY = "SELECT"
@@ -127,6 +127,8 @@ class Judge:
             unproven = case.measure_precision() if measures_precision else []
         except Disagreement as disagreement:
             return Verdict(*disagreement.args, case.counts)
+        except psycopg2.errors.QueryCanceled:  # Products of products of rows.
+            return Verdict(counts=Counter(["workflows that PostgreSQL took too long on"]))
         except psycopg2.Error as error:
             return Verdict("invalid", str(error).strip())
         finally:

@@ -276,6 +276,9 @@ class QueryGenerator(ExpressionGenerator):
 
     def window(self, draws, select, depth):
         scope = Scope(select.scope.values, allows_subqueries=False)
+        if " USING " in select.clauses[0] or " NATURAL " in select.clauses[0]:
+            # A bare name may be the merged column, which could tell tied rows apart.
+            scope.values = [replace(v, bare=v.bare and v.text) for v in scope.values]
         partition = draws.sample(scope.values, draws.below(2))
         order = draws.sample(scope.values, draws.pick([0, 1, 1, 2, 2]))
         by_rows = order and draws.chance(50)
