@@ -111,14 +111,24 @@ private:
         addOnce(reads ? process_.nodes[node].inputs : process_.nodes[node].outputs,
                 reference(*data));
     };
-    if (other->is("sequenceFlow") || other->is("messageFlow")) {
+    auto endsOnPool = [&](const char *end) {
+      const XmlElement *found = reading_.find(other->attribute(end));
+      return found && found->is("participant");
+    };
+    if (other->is("messageFlow") && endsOnPool("sourceRef") && endsOnPool("targetRef")) {
+      reading_.diagnostics
+          .error("unsupported-model", element.location,
+                 "data on a message between the edges of two pools cannot be followed")
+          .element(idOf(*other))
+          .note("start or end the message at a task or an event");
+    } else if (other->is("sequenceFlow") || other->is("messageFlow")) {
       join(reading_.find(other->attribute("sourceRef")), other->is("messageFlow"));
       join(reading_.find(other->attribute("targetRef")), other->is("sequenceFlow"));
-      return;
+    } else {
+      join(other, isInput);
+      if (element.attribute("associationDirection") == "Both")
+        join(other, !isInput);
     }
-    join(other, isInput);
-    if (element.attribute("associationDirection") == "Both")
-      join(other, !isInput);
   }
 
   /// A called process or a sub-process may know its data by names of its own. Its first nodes then
