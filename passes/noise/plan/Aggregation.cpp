@@ -47,6 +47,11 @@ const Expr *Aggregation::occupancy() {
   return occupancy_;
 }
 
+bool Aggregation::hasAggregateIn(const ColumnSet &columns) const {
+  return std::any_of(columns.begin(), columns.end(),
+                     [&](const Column *column) { return reductions_.contains(column); });
+}
+
 /// Whether a row adds nothing to `call` once the counts and sums of `group` are 0.
 bool Aggregation::vanishesWith(const Part &group, const AggregateCall &call) {
   RangeScope scope(workspace_.facts.ranges, [&](const Column *column) {
@@ -212,7 +217,9 @@ Term Aggregation::measure(const Measure &measure, const Expr *exact) {
             .unranged = each.unranged};
   term.known = algebra_.isKnown(term.value);
   if (isSum) {
-    term.range = each.range * Interval{0, mostRows()};
+    // A sum of no rows is NULL, but for an exact count, and where rows come and go.
+    const double fewest = exact || floats() ? 0 : 1;
+    term.range = each.range * Interval{fewest, std::max(fewest, mostRows())};
     if (term.unranged.empty() || each.range.isBounded())
       term.unranged = "a count or sum over any number of rows";
   }

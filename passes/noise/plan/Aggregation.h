@@ -27,6 +27,7 @@ public:
   bool listsEmptyGroups() const { return !keys_.empty() && (floats() || !input_.soft.empty()); }
   /// Whether this column is a count or a sum.
   bool isTotal(const Column *column) const { return totals_.contains(column); }
+  bool hasAggregateIn(const ColumnSet &columns) const;
   Fan fanOf(int table);
 
   /// The keys, then the `wanted` formal columns.

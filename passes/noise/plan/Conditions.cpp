@@ -2,6 +2,8 @@
 // three-valued logic "not true" is not "false".
 #include "passes/noise/plan/Translator.h"
 
+#include <algorithm>
+
 namespace pleakc::noise {
 namespace {
 
@@ -81,6 +83,43 @@ const Expr *Translator::testOfEachCase(const Call *test) {
   return builder_.call(FunctionId::Case, test->type(), cases);
 }
 
+/// A test of a choice among labels is that choice among the tests of the labels. Null for others.
+const Expr *Translator::intoBranches(const Call *test) {
+  using enum FunctionId;
+  if (movesInSteps(test) ||
+      !(test->function->isComparison() || test->isCall(IsNull) || test->isCall(IsNotNull)))
+    return nullptr;
+  Exprs operands = test->operands();
+  const auto isPrivate = [&](const Expr *expr) { return !isPublic(expr); };
+  if (std::count_if(operands.begin(), operands.end(), isPrivate) != 1)
+    return nullptr;
+  const Expr *&operand = *std::find_if(operands.begin(), operands.end(), isPrivate);
+  const Type *type = operand->type();
+  const Expr *choice = withoutImplicitCasts(operand);
+  if (!choice->isCall(Case))
+    return nullptr;
+  Exprs branches = choice->operands();
+  for (size_t i = 0; i < branches.size(); ++i) {
+    if (i % 2 == 0 && i + 1 < branches.size())
+      continue;
+    if (isQuantity(type) && isPrivate(branches[i]))
+      return nullptr;
+    operand = builder_.castTo(type, branches[i]);
+    branches[i] = builder_.withOperands(test, operands);
+  }
+  return builder_.call(Case, test->type(), std::move(branches));
+}
+
+/// Whether a comparison of it does better as one jump. A soft one would pay for the whole height of
+/// each jump inside it, be biased by each rounding, or have no bound.
+bool Translator::isBetterExact(const Expr *operand) {
+  constexpr double smallBeta = 1e-6;
+  if (!isQuantity(operand->type()) || isPublic(operand))
+    return false;
+  const Bound slope = calculus_.speedOf(valueOf(operand)).limit;
+  return staircases_.contains(operand) || !bounds_.instantiate(slope, smallBeta).expr;
+}
+
 std::optional<Term> Translator::conditionTerm(const Expr *condition, bool truth) {
   using enum FunctionId;
   const auto orComplement = [&](const Term &weight, bool keeps) {
@@ -103,6 +142,12 @@ std::optional<Term> Translator::conditionTerm(const Expr *condition, bool truth)
                                     builder_.allOf({builder_.negate(a), builder_.negate(b)})}),
                     truth);
   }
+  if (const Expr *branches = intoBranches(call))
+    return weightOf(branches, truth);
+  if (call->function->isComparison() && movesInSteps(call) &&
+      std::any_of(operands.begin(), operands.end(),
+                  [&](const Expr *e) { return isBetterExact(e); }))
+    return std::nullopt;
   if (call->function->isComparison())
     return comparisonTerm(truth ? id : oppositeOf(id), operands[0], operands[1]);
   switch (id) {

@@ -22,6 +22,27 @@ void markPadded(const From &from) {
     part->isPadded = true;
 }
 
+void collectConditions(const From &from, Exprs &conditions) {
+  appendAll(conditions, from.where);
+  appendAll(conditions, from.on);
+  for (const From &child : from.children)
+    collectConditions(child, conditions);
+}
+
+/// A group that is matched by its aggregates leaves some rows to padding as they change, and takes
+/// others from it. That is a removal and an addition, rather than one replacement.
+void splitReplacements(const Workspace &workspace, const From &padded, Exprs conditions) {
+  collectConditions(padded, conditions);
+  ColumnSet tested;
+  for (const Expr *condition : conditions)
+    if (workspace.partsIn(condition).size() > 1)
+      tested.insert(condition->freeColumns());
+  for (Part *part : padded.parts())
+    if (part->aggregation && part->aggregation->hasAggregateIn(tested))
+      for (auto &[table, edits] : part->edits)
+        edits *= 2;
+}
+
 std::string nameOfConstruct(const Op *op) {
   if (const auto *set = dyn_cast<SetOp>(op))
     return set->form == SetKind::Intersect ? "INTERSECT" : "EXCEPT";
@@ -212,6 +233,7 @@ std::optional<Block> Flattener::outerJoin(From::Kind kind, Block left, Block rig
 
   const auto pad = [&](Block &side) {
     markPadded(side.from);
+    splitReplacements(workspace_, side.from, joined.on);
     const Expr *matches =
         builder_.allOf({workspace_.isPresent(side.from), builder_.allOf(side.soft)});
     const std::vector<Part *> own = side.from.parts();
@@ -304,14 +326,7 @@ void Flattener::checkClosed(const From &from, const Exprs &uses) {
   for (const Part *part : from.parts())
     own.insert(part->id);
   Exprs all = uses;
-  for (std::vector<const From *> pending{&from}; !pending.empty();) {
-    const From &node = *pending.back();
-    pending.pop_back();
-    appendAll(all, node.where);
-    appendAll(all, node.on);
-    for (const From &child : node.children)
-      pending.push_back(&child);
-  }
+  collectConditions(from, all);
   for (const Expr *expr : all)
     for (const int id : workspace_.partsIn(expr))
       if (!own.contains(id))

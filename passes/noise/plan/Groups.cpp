@@ -22,6 +22,8 @@ Aggregation::Aggregation(Workspace &workspace, Translator &translator, Part &par
       calculus_(workspace.calculus), algebra_(calculus_.algebra), bounds_(calculus_.bounds),
       part_(part), input_(std::move(input)), keys_(std::move(keys)), isFinal_(isFinal),
       location_(location) {
+  if (input_.from.grows())
+    translator.assume(input_.from.where);
   for (size_t i = 0; i < keys_.size(); ++i) {
     const Column *source = withoutImplicitCasts(keys_[i])->asColumn();
     part.columns.push_back(

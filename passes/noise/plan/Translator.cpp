@@ -69,6 +69,31 @@ bool Translator::isDiscrete(const Expr *expr) {
   });
 }
 
+bool Translator::movesInSteps(const Expr *expr) {
+  const ColumnSet &secrets = secretsOf(expr);
+  return std::all_of(secrets.begin(), secrets.end(), [&](const Column *column) {
+    const Metric::Node *leaf = leafOf(column);
+    return leaf &&
+           (leaf->kind == NormNode::Kind::Change ||
+            (leaf->kind != NormNode::Kind::LogRatio && isWholeByType(builder_.ref(column))));
+  });
+}
+
+void Translator::assume(const Exprs &conditions) {
+  const auto isOfNewRows = [&](const Column *column) {
+    return workspace_.inputOf(column) && workspace_.ownerOf(column)->grows() && !leafOf(column);
+  };
+  RangeScope scope(workspace_.facts.ranges, [&](const Column *column) {
+    return isOfNewRows(column) ? rangeOf(column) : ValueRange().tighten(column->type);
+  });
+  for (const Expr *condition : conditions)
+    if (!condition->hasSubquery())
+      scope.assume(condition);
+  for (const auto &[column, range] : scope.narrowed())
+    if (isOfNewRows(column) && !scope.isImpossible())
+      narrowed_[column] = range;
+}
+
 /// The declared range of a public column is never needed: its values are there to be read.
 ValueRange Translator::rangeOf(const Column *column) {
   const Part *part = workspace_.ownerOf(column);
@@ -78,6 +103,8 @@ ValueRange Translator::rangeOf(const Column *column) {
     range.interval = column->type->isNumber() ? term->second.range : Interval();
   } else if (const auto key = keys_.find(column); key != keys_.end()) {
     range = rangeOf(key->second);
+  } else if (const auto passing = narrowed_.find(column); passing != narrowed_.end()) {
+    range = passing->second;
   } else if (input && (part->grows() || leafOf(column))) {
     range = workspace_.facts.declared(input);
   } else if (part && part->relation && workspace_.measures && column->type->isNumber()) {
@@ -140,6 +167,10 @@ const Term &Translator::valueOf(const Expr *expr) {
     term = callTerm(call);
   else if (expr->asColumn() && !isDiscrete(expr))
     term = columnTerm(expr->asColumn());
+  const auto isStaircase = [&](const Expr *operand) { return staircases_.contains(operand); };
+  if (!term || (isWholeByType(expr) && !term->isWhole) ||
+      std::any_of(expr->operands().begin(), expr->operands().end(), isStaircase))
+    staircases_.insert(expr);
   return values_[expr] = term ? std::move(*term) : exactTerm(expr);
 }
 
@@ -234,11 +265,9 @@ Term Translator::jumping(Term shape, const Expr *expr) {
       continue;
     }
     const Part &part = *workspace_.ownerOf(column);
-    const NormNode::Kind kind = leafOf(column)->kind;
     const Slot slot{part.id, part.sensitive, workspace_.metric.leafOf(workspace_.inputOf(column))};
     shape.support.insert(slot.node);
-    if (kind != NormNode::Kind::Change &&
-        (kind == NormNode::Kind::LogRatio || !isWholeByType(builder_.ref(column))))
+    if (!movesInSteps(builder_.ref(column)))
       shape.gradient[slot] = bounds_.infinite(construct + " of " + part.table->displayName() + "." +
                                               column->name + " has no bounded slope");
     else if (jump)

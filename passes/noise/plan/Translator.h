@@ -3,6 +3,8 @@
 
 #include "passes/noise/plan/Block.h"
 
+#include <unordered_set>
+
 namespace pleakc::noise {
 
 class Translator {
@@ -23,6 +25,8 @@ public:
   /// A public condition that is true wherever `condition` has the value `truth`.
   const Expr *relax(const Expr *condition, bool truth = true);
 
+  /// Narrows the ranges of new rows by public conditions that all rows pass from here on.
+  void assume(const Exprs &conditions);
   ValueRange rangeOf(const Column *column);
   ValueRange rangeOf(const Expr *expr);
 
@@ -38,6 +42,8 @@ private:
   // Columns and privacy: Translator.cpp.
   const Metric::Node *leafOf(const Column *column) const;
   ColumnSet secretsOfNullness(const Expr *expr);
+  /// Whether each of the private columns changes by at least its scale, if it changes at all.
+  bool movesInSteps(const Expr *expr);
   /// 1 / scale on the rows that the norm lets change, and 0 on the others.
   Bound unitSlope(const Column *column);
   const Expr *isMovable(const Part &part);
@@ -67,6 +73,8 @@ private:
   const Expr *testOfEachCase(const Call *test);
   Term connectiveTerm(const Exprs &operands, bool needsAll, bool truth);
   std::optional<Term> comparisonTerm(FunctionId comparison, const Expr *left, const Expr *right);
+  const Expr *intoBranches(const Call *test);
+  bool isBetterExact(const Expr *operand);
   Term exactWeight(const Expr *condition, bool truth);
   const Expr *having(const Expr *condition, bool truth) {
     return truth ? condition : builder_.negate(condition);
@@ -80,7 +88,9 @@ private:
   std::unordered_map<const Column *, Term> defined_;
   std::unordered_map<const Column *, const Expr *> keys_;
   std::unordered_map<const Expr *, ColumnSet> secrets_;
+  std::unordered_map<const Column *, ValueRange> narrowed_;
   std::unordered_map<const Expr *, Term> values_;
+  std::unordered_set<const Expr *> staircases_; ///< Values with a jump or a rounding inside.
   std::map<std::pair<const Expr *, bool>, Term> weights_;
   std::map<std::pair<const Expr *, bool>, const Expr *> relaxed_;
 };
