@@ -1,4 +1,5 @@
 #include "frontend/policy/Readers.h"
+#include "ir/Generated.h"
 #include "ir/Process.h"
 #include "ir/Strings.h"
 
@@ -125,6 +126,19 @@ private:
                        });
   }
 
+  void addGenerators(const Column *column, const toml::value<std::string> &name,
+                     Policy::Rule &rule) {
+    std::vector<std::string> names;
+    for (const Column *generator : generatorsOf(column)) {
+      rule.columns.insert(generator);
+      names.push_back("'" + generator->name + "'");
+    }
+    if (!names.empty())
+      diagnostics_.warning("policy", locate(name.source()),
+                           fmt::format("'{}' is a generated column, so the rule denies {}",
+                                       column->name, joinAsProse(names)));
+  }
+
   void addData(const toml::value<std::string> &name, Policy::Rule &rule) {
     const size_t dot = name->rfind('.');
     const std::string tablePart = name->substr(0, dot),
@@ -141,6 +155,12 @@ private:
                      "the rule covers only what '" + table->displayName() +
                          "' holds before the workflow writes to it")
             .note("name the input columns that are written into it too");
+      if ((isWhole || isNamed) && tablePart != "*" && table->hasHeirs)
+        diagnostics_
+            .warning("policy", locate(name.source()),
+                     "the rule does not cover the tables that inherit from '" +
+                         table->displayName() + "'")
+            .note("name them too, or write '*.COLUMN'");
       if (isWhole)
         rule.wholeTables.push_back(table);
       matches |= isWhole;
@@ -149,6 +169,8 @@ private:
         known.push_back(table->displayName() + "." + column->name);
         if (isWhole || (isNamed && spellsName(columnPart, column->name))) {
           rule.columns.insert(column);
+          if (!isWhole)
+            addGenerators(column, name, rule);
           matches = true;
         }
       }

@@ -5,6 +5,7 @@
 #include "frontend/settings/Names.h"
 #include "frontend/sql/RowCondition.h"
 #include "ir/Decimal.h"
+#include "ir/Generated.h"
 #include "ir/Strings.h"
 
 #include <algorithm>
@@ -169,6 +170,11 @@ private:
         fail(name.location, fmt::format("'{}' is in this vector twice", column->name));
       else if (!columns.empty() && tableOf(column) != tableOf(columns.front()))
         fail(name.location, "the columns of a vector are not all of one table");
+      else if (const Columns generators = generatorsOf(column); !generators.empty())
+        fail(name.location,
+             fmt::format("'{}' is a generated column, which cannot change alone", column->name))
+            .note(fmt::format("guess what it is computed from, such as '{}'",
+                              generators.front()->name));
       else if (written.radius && !hasDistances(column->type))
         fail(name.location, fmt::format("'{}' has the type {}, so no guess comes near it",
                                         column->name, column->type->name))

@@ -2,6 +2,7 @@
 
 #include "frontend/settings/Names.h"
 #include "frontend/settings/NormSyntax.h"
+#include "ir/Generated.h"
 #include "ir/Strings.h"
 
 #include <algorithm>
@@ -157,6 +158,9 @@ private:
     if (!found)
       fail(item.location, "'" + table_.displayName() + "' has no column '" + name + "'",
            didYouMean(name, candidates));
+    if (const Columns generators = generatorsOf(found); !generators.empty())
+      fail(item.location, "'" + name + "' is a generated column, which cannot change alone",
+           "name what it is computed from, such as '" + generators.front()->name + "'");
     return found;
   }
 

@@ -119,8 +119,10 @@ bool Attack::hasMasses(const Guess &guess) const {
     const Belief &belief = beliefOf(column);
     if (guess.radius == 0)
       return belief.hasMasses && !belief.valueChances.empty();
-    // Whole positions must be exact in a double.
-    return belief.hasMasses && (!belief.marginal->isLattice() || belief.marginal->extent() < 1e15);
+    // A double must hold whole positions exactly, and place the others well within the radius.
+    return belief.hasMasses &&
+           (belief.marginal->isLattice() ? belief.marginal->extent() < 1e15
+                                         : belief.marginal->tolerance() < guess.radius / 100);
   });
 }
 

@@ -46,11 +46,17 @@ Belief::Belief(const ColumnConstraint *constraint, Unstated unstated) {
   } else if (constraint->form == PriorForm::Total) {
     isCertain = constraint->total == 1;
     valueChances = {{1.0 / constraint->total, 1.0 / constraint->total}};
-  } else if (constraint->form == PriorForm::Set && !constraint->column->type->isNumber()) {
+  } else if (constraint->form == PriorForm::Set) {
+    // Members are counted as written: a double cannot tell long numbers apart.
     for (const ColumnConstraint::Member &member : constraint->members)
       if (member.mass > 0)
         valueChances.push_back({member.mass, member.mass});
     isCertain = valueChances.size() == 1;
+    if (constraint->column->type->isNumber()) {
+      span = marginal.emplace(*constraint).span();
+      if (marginal->tolerance() > 1e-9 * span)
+        span += marginal->tolerance();
+    }
   } else {
     span = marginal.emplace(*constraint).span();
     valueChances = marginal->valueChances();

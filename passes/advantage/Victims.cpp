@@ -1,6 +1,7 @@
 #include "passes/advantage/Victims.h"
 
 #include "ir/Evaluator.h"
+#include "ir/Generated.h"
 #include "ir/Rewriter.h"
 #include "ir/Walk.h"
 #include "passes/advantage/Formula.h"
@@ -31,8 +32,11 @@ const Expr *publicPartOf(const Goal::Victims &victims, const Columns &secrets,
     return nullptr;
   Exprs kept;
   for (const Expr *condition : conjunctsOf(victims.filter)) {
-    const auto secret = llvm::find_if(
-        secrets, [&](const Column *column) { return condition->freeColumns().contains(column); });
+    ColumnSet tested = condition->freeColumns();
+    for (const Column *column : condition->freeColumns())
+      tested.insert(ColumnSet(generatorsOf(column)));
+    const auto secret =
+        llvm::find_if(secrets, [&](const Column *column) { return tested.contains(column); });
     if (secret == secrets.end())
       kept.push_back(condition);
     else

@@ -56,6 +56,10 @@ const std::vector<Flow> &Flows::into(const Op *version) {
         add(source, FlowKind::Condition, column);
     }
   }
+  // A table without columns still shows how many rows it has.
+  if (version->outputs().empty())
+    for (const Source &source : provenance_.ofRows(version))
+      add(source, FlowKind::Condition, nullptr);
   for (const Source &source : leaks_.orderOf(version))
     if (source.column)
       add(source, FlowKind::Order, nullptr);

@@ -12,13 +12,14 @@ struct Flow {
   Source source;
   FlowKind kind = FlowKind::Value;
   const Op *version = nullptr;
-  const Column *column = nullptr; ///< Of the version; null for the order of its rows.
+  const Column *column = nullptr; ///< Of the version; null for its rows as a whole.
 };
 
 /// An analysis. A version is a StoreOp, an InputOp, or the step of a Decision.
 class Flows {
 public:
-  explicit Flows(PassContext &context) : leaks_(context.get<Leaks>()) {}
+  explicit Flows(PassContext &context)
+      : leaks_(context.get<Leaks>()), provenance_(context.get<Provenance>()) {}
 
   /// For each source and kind, the flow into the first column that has one, in order of kind.
   const std::vector<Flow> &into(const Op *version);
@@ -31,6 +32,7 @@ private:
   const Op *carrierBefore(const Op *version, const Source &source);
 
   Leaks &leaks_;
+  Provenance &provenance_;
   std::unordered_map<const Op *, std::vector<Flow>> flows_;
 };
 

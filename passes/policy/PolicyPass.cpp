@@ -161,7 +161,7 @@ private:
         .add("to", breach.target)
         .add("kind", kind)
         .add("table", isDecision ? Value() : table)
-        .add("column", isDecision ? Value() : flow.column->name)
+        .add("column", isDecision || !flow.column ? Value() : flow.column->name)
         .add("path", path)
         .add("leaks", value.empty() ? Value() : value)
         .add("when", condition.empty() ? Value() : condition)

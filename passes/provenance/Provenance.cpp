@@ -5,6 +5,7 @@
 #include "passes/keys/Keys.h"
 
 #include <algorithm>
+#include <unordered_set>
 #include <utility>
 
 namespace pleakc {
@@ -29,6 +30,21 @@ bool linksTwoRows(const Expr *condition) {
   return std::any_of(columns.begin(), columns.end(), [&](const Column *column) {
     return column->definer != (*columns.begin())->definer;
   });
+}
+
+/// A sequence numbers the rows in the order in which they come.
+bool drawsFromSequence(const Expr *expr) {
+  std::unordered_set<const Expr *> seen;
+  for (Exprs pending = {expr}; !pending.empty();) {
+    const Expr *next = pending.back();
+    pending.pop_back();
+    if (!next->traits().hasVolatile || !seen.insert(next).second)
+      continue;
+    if (const auto *call = dyn_cast<Call>(next); call && call->function->name == "nextval")
+      return true;
+    pending.insert(pending.end(), next->operands().begin(), next->operands().end());
+  }
+  return false;
 }
 
 bool coversPartition(const WindowCall &window) {
@@ -165,8 +181,12 @@ Provenance::Rows Provenance::transfer(const Op *op) {
     break;
   case OpKind::Map:
     rows = visit(op->input());
-    for (const Column *column : op->outputs())
-      at(column) = ofExpr(cast<MapOp>(op)->values()[column->index]);
+    for (const Column *column : op->outputs()) {
+      const Expr *value = cast<MapOp>(op)->values()[column->index];
+      at(column) = ofExpr(value);
+      if (drawsFromSequence(value))
+        addSources(at(column), rows.order);
+    }
     break;
   case OpKind::Join:
     return transferJoin(cast<JoinOp>(op));
@@ -310,6 +330,16 @@ Sources Provenance::ofCall(const AggregateCall &call, const Op *input, const Exp
   hidesRows =
       hidesRows && isStatistic(call.function->id) && !isFixedInGroup(call, input, groupKeys);
   sources = computedFrom(std::move(sources), hidesRows ? role::Aggregated : role::Transformed);
+  // A column of the enclosing query is the same on every row, so the aggregate does not hide it.
+  for (const Expr *argument : call.arguments)
+    for (const Column *column : argument->freeColumns())
+      if (hidesRows && std::count(input->outputs().begin(), input->outputs().end(), column) == 0)
+        for (const Source &outer : at(column))
+          for (Source &source : sources)
+            if (source.table == outer.table && source.column == outer.column &&
+                (source.roles & role::Aggregated) &&
+                (outer.roles & (role::Identity | role::Transformed)))
+              source.roles |= role::Transformed;
 
   addSources(sources, rows.presence, role::Filter);
   if (call.filter)

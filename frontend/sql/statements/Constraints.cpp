@@ -3,6 +3,7 @@
 #include "frontend/sql/statements/Rows.h"
 #include "frontend/sql/statements/StoredExprs.h"
 #include "frontend/sql/syntax/Quoting.h"
+#include "ir/Generated.h"
 #include "ir/Strings.h"
 
 #include <unordered_set>
@@ -48,6 +49,26 @@ void assumeCheck(Session &session, Table &input, const ConstraintEntry &check,
     input.checks.push_back(condition);
 }
 
+TableState stateOfInput(const TableEntry &table) {
+  TableState subject;
+  subject.schema = table.schema;
+  for (const Column *column : table.input->columns())
+    subject.columns.push_back({column->name, column->type});
+  return subject;
+}
+
+void assumeGenerated(Session &session, TableEntry &table, const ColumnEntry &column,
+                     const Column *own) {
+  Table &input = *table.input;
+  const InContext context(session.context, {nullptr, nullptr, nullptr, true});
+  const Muted muted(session.diagnostics);
+  const Expr *value = bindStored(session, column.generated, stateOfInput(table),
+                                 session.builder.refs(input.columns()), column.type);
+  if (!muted.sawErrors() && !value->hasSubquery() && !value->traits().hasOpaque &&
+      !value->traits().hasVolatile)
+    input.checks.push_back(generationCheck(own, value, session.builder));
+}
+
 /// Empty unless the table has them all.
 Columns inputColumns(const Table &input, const Names &names) {
   Columns columns;
@@ -72,13 +93,9 @@ bool holdsInAllPartitions(const TableEntry &table, const ConstraintEntry &key) {
 void assumeOne(Session &session, TableEntry &table, const ConstraintEntry &constraint) {
   Table &input = *table.input;
   const Columns columns = inputColumns(input, constraint.columns);
-  if (constraint.kind == ConstraintKind::Check) {
-    TableState subject;
-    subject.schema = table.schema;
-    for (const Column *column : input.columns())
-      subject.columns.push_back({column->name, column->type});
-    return assumeCheck(session, input, constraint, subject, session.builder.refs(input.columns()));
-  }
+  if (constraint.kind == ConstraintKind::Check)
+    return assumeCheck(session, input, constraint, stateOfInput(table),
+                       session.builder.refs(input.columns()));
   if (columns.empty())
     return;
   if (constraint.kind == ConstraintKind::PrimaryKey || constraint.kind == ConstraintKind::NotNull)
@@ -316,6 +333,8 @@ void assumeConstraints(Session &session, TableEntry &table) {
       continue;
     if (column.notNull)
       input.notNull.insert(own);
+    if (column.generated)
+      assumeGenerated(session, table, column, own);
     for (const TypeEntry *domain = column.domain; domain; domain = domain->base) {
       if (domain->notNull)
         input.notNull.insert(own);
