@@ -61,9 +61,7 @@ def compare(name: str, make: Callable[[int], str], lengths: tuple[int, int],
             path.write_text(make(length))
             table = ["--table", f"t{length}"] if last_only else []
             measures.append(timing.pleakc("leaks-when", "--format", form, *table, path))
-        # A run of seconds varies little.
-        [short], [long] = (timing.medians([measure], rounds=1 if length > 5000 else 3)
-                           for measure, length in zip(measures, lengths))
+        short, long = timing.medians(measures, rounds=3)
     return [name, form, f"{lengths[0]:,} → {lengths[1]:,}",
             f"{short.cpu:.2f} → {long.cpu:.2f} s", f"{long.wall / short.wall:.1f}",
             f"{long.cpu / short.cpu:.1f}", f"{long.output / short.output:.1f}",

@@ -65,7 +65,7 @@ class Workflow(QueryGenerator):
             return text and text.replace("side.", "")
         first, last = "SET search_path = public, side", "RESET search_path"
         self.steps = [Step(first, first, first), *(
-            step if step.declares_input else
+            step if step.declares_input or step.sql.startswith("CREATE FUNCTION") else
             Step(unqualified(step.sql), unqualified(step.setup), unqualified(step.replay))
             for step in self.steps), Step(last, last, last)]
 
