@@ -76,6 +76,10 @@ bool Aggregates::update(const Op *op) {
              (window && window->calls[index - op->input()->outputs().size()].call.function->kind ==
                             FunctionKind::Aggregate))
       grew |= inherit(column, Ops{op});
+    else if (window) // As in lag(count(*)).
+      for (const Expr *argument :
+           window->calls[index - op->input()->outputs().size()].call.arguments)
+        grew |= inherit(column, argument);
     if (const auto *values = dyn_cast<ValuesOp>(op))
       for (const Exprs &row : values->rows)
         grew |= inherit(column, row[index]);

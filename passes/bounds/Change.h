@@ -97,5 +97,9 @@ std::vector<const Change *> pointersTo(const Changes &changes);
 
 inline Interval withZero(Interval interval) { return hull(interval, Interval::point(0)); }
 inline Interval eitherWay(double size) { return {-size, size}; }
+/// Holds a value that is NULL in the slot's other row: it is a step from its rest, if it has one.
+inline Interval besideRest(const Drift &drift) {
+  return drift.rest ? Interval::point(*drift.rest) + eitherWay(drift.step.magnitude()) : Interval();
+}
 
 } // namespace pleakc::bounds

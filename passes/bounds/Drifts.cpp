@@ -138,7 +138,7 @@ const Drift *Gauge::driftOf(const Expr *expr) {
   if (known == drifts_.end()) {
     std::optional<Drift> drift = derive(expr);
     if (drift) {
-      const ValueRange range = reach_.of(expr);
+      const ValueRange range = reachOf(expr);
       const double width = expr->type()->kind == TypeKind::Bool
                                ? 1
                                : hull(range.interval, drift->rest ? Interval::point(*drift->rest)
@@ -170,7 +170,7 @@ std::optional<Drift> Gauge::derive(const Expr *expr) {
   Operands operands;
   for (const Expr *operand : expr->operands()) {
     operands.drifts.push_back(driftOf(operand));
-    operands.ranges.push_back(reach_.of(operand));
+    operands.ranges.push_back(reachOf(operand));
   }
   const bool testsNull =
       (expr->isCall(FunctionId::IsNull) || expr->isCall(FunctionId::IsNotNull)) &&
@@ -218,6 +218,16 @@ Drift Gauge::deriveCall(const Call *call, const Operands &operands) {
     for (size_t i = 0; i < arity; ++i) {
       drift.step = hull(drift.step, operands.step(i));
       drift.total = addUp(drift.total, operands.total(i));
+    }
+  } else if (picksExtreme && isArithmetic(call) && arity == 2) {
+    // Against a fixed number, a NULL gives that number, and a value counts only where it is past
+    // it.
+    const size_t moving = operands.drifts[0] ? 0 : 1;
+    if (const ValueRange &fixed = operands.ranges[1 - moving];
+        !operands.drifts[1 - moving] && !fixed.mayBeNull) {
+      const Interval gap = besideRest(*operands.drifts[moving]) - fixed.interval;
+      const double leap = std::max(0.0, id == FunctionId::Greatest ? gap.high : -gap.low);
+      drift.step = hull(operands.step(moving), eitherWay(leap));
     }
   } else if (id == FunctionId::Not) {
     drift.step = -operands.step(0);
@@ -317,14 +327,13 @@ Drift Gauge::deriveCoalesce(const Call *call, const Operands &operands) {
     return drift;
   }
   drift.step = hull(operands.step(0), operands.step(1));
-  if (!first || !first->flips) {
+  // The fallback is also what a reader releases for a group without rows.
+  const bool standsIn = first && first->gentle && !first->rest && change_.comesOrGoes();
+  if (!first || !(first->flips || standsIn)) {
     drift.total = addUp(operands.total(0), operands.total(1));
     return drift;
   }
-  // Beside a NULL, the first operand is a step from its rest.
-  const Interval beside = first->rest
-                              ? Interval::point(*first->rest) + eitherWay(first->step.magnitude())
-                              : operands.ranges[0].interval;
+  const Interval beside = first->rest ? besideRest(*first) : operands.ranges[0].interval;
   drift.step = hull(drift.step, eitherWay((beside - fallback).magnitude()));
   return drift;
 }

@@ -9,7 +9,14 @@ namespace pleakc::bounds {
 
 Gauge::Gauge(Workspace &workspace, const Change &change)
     : workspace_(workspace), change_(change), census_(workspace, change.body),
-      reach_(workspace.ranges, [this](const Column *column) { return reachOf(column); }) {}
+      reach_(workspace.ranges, [this](const Column *column) { return reachOf(column); }),
+      emptied_(workspace.ranges, [this](const Column *column) {
+        ValueRange range = reachOf(column);
+        const auto found = change_.drifts.find(column);
+        range.mayBeNull |=
+            found != change_.drifts.end() && found->second.gentle && !found->second.rest;
+        return range;
+      }) {}
 
 const Bound &Gauge::slots() {
   if (!slots_)
@@ -24,6 +31,13 @@ ValueRange Gauge::reachOf(const Column *column) const {
     return range;
   return {hull(range.interval, Interval::point(found->second.rest.value_or(0))), nullptr, infinity,
           range.mayBeNull};
+}
+
+ValueRange Gauge::reachOf(const Expr *expr) {
+  ValueRange range = reach_.of(expr);
+  if (change_.comesOrGoes() && !expr->asColumn() && change_.usesDrift(expr))
+    range.interval = hull(range.interval, emptied_.of(expr).interval);
+  return range;
 }
 
 std::string Gauge::explainRange(const Expr *expr, Interval values) {

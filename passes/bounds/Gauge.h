@@ -41,6 +41,8 @@ private:
 
   /// With its rest, through which a slot may pass.
   ValueRange reachOf(const Column *column) const;
+  /// Its interval also holds what a `coalesce` makes of a group without rows.
+  ValueRange reachOf(const Expr *expr);
   std::optional<Drift> derive(const Expr *expr);
   Drift deriveCall(const Call *call, const Operands &operands);
   Drift deriveCase(const Call *call, const Operands &operands);
@@ -52,6 +54,7 @@ private:
   const Change &change_;
   Census census_;
   RangeScope reach_;
+  RangeScope emptied_; ///< The same, where each aggregate may be NULL.
   std::optional<Bound> slots_;
   std::unordered_map<const Expr *, std::optional<Drift>> drifts_;
 };

@@ -155,6 +155,17 @@ bool GlobalSensitivity::rowsComeAndGo(const Op *relation, Unit unit) {
              .value > 0;
 }
 
+bool GlobalSensitivity::valuesComeAndGo(const Op *relation, size_t output, Unit unit) {
+  const auto moves = [&](const Change &change) {
+    const Expr *value = change.body.values[output];
+    return change.isUnstable(value) ||
+           (change.comesOrGoes() &&
+            (change.settled.empty() || !change.settled.includes(value->freeColumns())));
+  };
+  const Changes &changes = state_->changesOf(relation, unit);
+  return llvm::any_of(changes, moves) && state_->slotsOf(changes, moves).value > 0;
+}
+
 ColumnBound GlobalSensitivity::column(const Op *relation, size_t output, Unit unit) {
   const Changes &changes = state_->changesOf(relation, unit);
   ColumnBound result;

@@ -32,6 +32,8 @@ public:
   Bound changedRows(const Op *relation, Unit unit);
   /// Whether rows can come or go, even if their number stays.
   bool rowsComeAndGo(const Op *relation, Unit unit);
+  /// Whether a value can enter or leave that output.
+  bool valuesComeAndGo(const Op *relation, size_t output, Unit unit);
   /// The change in one output. A count or a sum that is NULL or missing counts as 0.
   ColumnBound column(const Op *relation, size_t output, Unit unit);
 

@@ -95,7 +95,8 @@ private:
         addRecord(line, units_[i], line.bounds[i]);
       lines_.push_back(std::move(line));
     }
-    warnOfPrivateKeys(table);
+    if (lines.size() > 1)
+      warnOfPrivateKeys(table);
   }
 
   Bound boundOf(const Line &line, Unit unit) {
@@ -184,25 +185,28 @@ private:
       section_.prose.emplace_back(std::move(entry));
   }
 
-  /// Noise does not hide that a group exists. A key with listed values can be released in full.
+  /// Whether the column's values are public, so that a row for each can be released.
+  bool isListed(const Op *relation, const Column *column) {
+    const ValueRange range = context_.get<Workspace>().ranges.of(relation, column);
+    return range.values || column->type->kind == TypeKind::Bool || range.count == 0 ||
+           (range.interval.isBounded() && range.count >= range.interval.width() &&
+            range.count < infinity);
+  }
+
+  /// Noise does not hide that a group exists, nor the plain columns that stand beside an aggregate.
   void warnOfPrivateKeys(const StoreOp *table) {
     std::vector<std::string> keys, inputs;
     const auto addOnce = [](std::vector<std::string> &list, const std::string &name) {
       if (!llvm::is_contained(list, name))
         list.push_back(name);
     };
-    const AggregateOp *first = nullptr;
+    const Op *first = nullptr;
     const bool hasPersons = context_.options.has("unit");
     for (const AggregateOp *grouping : analysis_.groupingsOf(table)) {
       std::vector<std::string> unlisted;
-      for (size_t i = 0; i < grouping->keys.size(); ++i) {
-        const Column *key = grouping->output(i);
-        const ValueRange range = context_.get<Workspace>().ranges.of(grouping, key);
-        if (!range.values && key->type->kind != TypeKind::Bool && range.count > 0 &&
-            !(range.interval.isBounded() && range.count >= range.interval.width() &&
-              range.count < infinity))
-          unlisted.push_back(describe(key));
-      }
+      for (size_t i = 0; i < grouping->keys.size(); ++i)
+        if (!isListed(grouping, grouping->output(i)))
+          unlisted.push_back(describe(grouping->output(i)));
       for (const Unit &unit : units_)
         if (!unlisted.empty() && unit.withReferrers == hasPersons &&
             analysis_.rowsComeAndGo(table, unit) && analysis_.rowsComeAndGo(grouping, unit)) {
@@ -210,6 +214,18 @@ private:
           addOnce(inputs, unit.table->displayName());
           for (const std::string &name : unlisted)
             addOnce(keys, name);
+        }
+    }
+    // A window, a subquery or a join can label an aggregate without a GROUP BY on the label.
+    for (const Unit &unit : units_) {
+      if (unit.withReferrers != hasPersons || llvm::is_contained(inputs, unit.table->displayName()))
+        continue;
+      for (size_t i = 0; i < table->outputs().size(); ++i)
+        if (!analysis_.isAggregate(table, i) && !isListed(table, table->output(i)) &&
+            analysis_.valuesComeAndGo(table, i, unit)) {
+          first = first ? first : table;
+          addOnce(inputs, unit.table->displayName());
+          addOnce(keys, describe(table->output(i)));
         }
     }
     if (!first)

@@ -8,6 +8,17 @@ bool isAdditive(const AggregateCall &call) {
          (call.function->id == FunctionId::Sum && call.type->isNumber());
 }
 
+/// Holds `argument` in the slots where it comes or goes. A new group's count is small, though
+/// counts have no range.
+Interval valuesAtEntry(Gauge &gauge, const Expr *argument) {
+  const Expr *bare = withoutWidening(argument);
+  const Drift *drift = bare->asColumn() ? gauge.driftOf(bare) : nullptr;
+  if (!drift || (drift->flips && !drift->rest))
+    return {};
+  const Interval edge = gauge.change().comesOrGoes() ? drift->edge : Interval::empty();
+  return drift->flips ? hull(edge, besideRest(*drift)) : edge;
+}
+
 } // namespace
 
 Groups::Groups(Workspace &workspace, const Op *op)
@@ -231,8 +242,9 @@ Drift Groups::driftOfPick(const Measure &measure, FunctionId function, Gauge &ga
     if (shifts && measure.call.distinct)
       drift.step = {};
   } else {
-    const Interval outwards =
+    Interval outwards =
         function == FunctionId::Max ? Interval{0, (own - all).high} : Interval{(own - all).low, 0};
+    outwards = intersect(outwards, withZero(valuesAtEntry(gauge, argument) - all));
     if (comes)
       drift.step = hull(drift.step, outwards);
     if (goes)
@@ -242,6 +254,8 @@ Drift Groups::driftOfPick(const Measure &measure, FunctionId function, Gauge &ga
   if (!comes && !goes && inner && drift.step == shift) {
     // Each slot moves its group by no more than it moves itself.
     drift.total = gauge.movementBy(*inner).total.value;
+    drift.cause = inner->cause;
+  } else if (inner && drift.step.isBounded() && !all.isBounded()) {
     drift.cause = inner->cause;
   } else {
     drift.cause = gauge.explainRange(argument, drift.step.isBounded() ? all : Interval());

@@ -288,6 +288,19 @@ Ranges::Draft Ranges::deriveGenerate(const GenerateOp *generate) {
     draft.columns.front() = ValueRange{span, nullptr, infinity, false}.tighten(call->type());
     draft.count.high = draft.columns.front().count;
   }
+  if (generate->generators.size() == 1 && call && call->function->name == "unnest" &&
+      call->operands().size() == 1 && call->operand(0)->isCall(FunctionId::Array) &&
+      call->type()->kind != TypeKind::Record && call->type()->kind != TypeKind::Unknown) {
+    // Items of another type are arrays themselves.
+    const Exprs &items = call->operand(0)->operands();
+    if (std::all_of(items.begin(), items.end(),
+                    [&](const Expr *item) { return item->type() == generate->output(0)->type; })) {
+      draft.columns.front() = ValueRange::nothing();
+      for (const Expr *item : items)
+        draft.columns.front() = hull(draft.columns.front(), scope.of(item));
+      draft.count.high = static_cast<double>(items.size());
+    }
+  }
   if (generate->ordinality)
     draft.columns.back().interval = intersect({1, draft.count.high}, {});
   return draft;
@@ -336,6 +349,20 @@ ValueRange Ranges::ofCall(const Op *input, const AggregateCall &call, Interval r
   if (call.withinGroup && call.type->isNumber() && call.order.size() == 1 &&
       (name == "mode" || name.starts_with("percentile_")))
     return {of(input, call.order.front().value, call.filter).interval};
+  if (name == "percent_rank" || name == "cume_dist")
+    return {{0, 1}};
+  if (name == "ntile" && !call.arguments.empty())
+    return ValueRange{intersect({1, of(input, call.arguments[0]).interval.high}, {})}.tighten(
+        call.type);
+  // These give their argument on some row, NULL, or the default that comes third.
+  if (call.type->isNumber() && !call.arguments.empty() &&
+      (name == "lag" || name == "lead" || name == "first_value" || name == "last_value" ||
+       name == "nth_value")) {
+    Interval values = of(input, call.arguments[0]).interval;
+    if (call.arguments.size() > 2)
+      values = hull(values, of(input, call.arguments[2]).interval);
+    return ValueRange{roundedFor(call.type, values)}.tighten(call.type);
+  }
   return rangeOfAggregate(
       call, call.arguments.empty() ? ValueRange() : of(input, call.arguments.front(), call.filter),
       rows);
