@@ -90,7 +90,7 @@ const Type *Type::withModifiers(std::vector<int> values) const {
     return get(kind);
   Type changed = *this;
   changed.modifiers = std::move(values);
-  return internType(std::move(changed));
+  return internType(changed);
 }
 
 std::string Type::str() const {

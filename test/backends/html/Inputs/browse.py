@@ -2,7 +2,6 @@
 
 import contextlib
 import pathlib
-import re
 import subprocess
 import unittest
 from typing import Iterator
@@ -60,8 +59,7 @@ def example_arguments() -> Iterator[list[str | pathlib.Path]]:
         settings = [("--policy", "policy.toml"), ("--constraints", "constraints.att"),
                     ("--constraints", path.stem + ".att"), ("--data", "data"),
                     ("--goal", "goal.sql")]
-        earlier = re.findall(r"^-- Runs after (\S+\.sql)", path.read_text(), re.M)
-        yield [*path.parent.glob("schema.sql"), *(path.parent / name for name in earlier), path,
+        yield [*path.parent.glob("schema.sql"), path,
                *(word for option, name in settings for found in path.parent.glob(name)
                  for word in (option, found))]
 
