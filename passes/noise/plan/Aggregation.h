@@ -25,6 +25,8 @@ public:
   const Expr *occupancy();
   /// Whether its list has groups that the exact query may lack.
   bool listsEmptyGroups() const { return !keys_.empty() && (floats() || !input_.soft.empty()); }
+  /// Whether its list is that of the groups in the data, for want of a public one.
+  bool listsPresentGroups() const { return listsPresentGroups_; }
   /// Whether this column is a count or a sum.
   bool isTotal(const Column *column) const { return totals_.contains(column); }
   bool hasAggregateIn(const ColumnSet &columns) const;
@@ -125,6 +127,7 @@ private:
     double size;
   };
   std::vector<ListedKey> listed_;
+  bool listsPresentGroups_ = false;
   /// If it floats, the rows that give each group its keys.
   std::optional<From> domain_;
   Exprs domainKeys_;

@@ -3,6 +3,7 @@
 #include "ir/Rewriter.h"
 #include "ir/Walk.h"
 #include "passes/keys/Conditions.h"
+#include "passes/keys/Keys.h"
 #include "passes/noise/plan/Aggregation.h"
 
 #include <algorithm>
@@ -41,6 +42,19 @@ void splitReplacements(const Workspace &workspace, const From &padded, Exprs con
     if (part->aggregation && part->aggregation->hasAggregateIn(tested))
       for (auto &[table, edits] : part->edits)
         edits *= 2;
+}
+
+bool showsAggregates(const Op *op) {
+  return std::any_of(op->outputs().begin(), op->outputs().end(), isAggregated);
+}
+
+/// Whether a grouping without aggregates merges no rows.
+bool keepsEveryRow(PassContext &context, const AggregateOp *distinct) {
+  ColumnSet columns;
+  for (const Expr *key : distinct->keys)
+    if (key->asColumn())
+      columns.insert(key->asColumn());
+  return context.get<Keys>().isUnique(distinct->input(), columns);
 }
 
 std::string nameOfConstruct(const Op *op) {
@@ -122,6 +136,14 @@ Block Flattener::flattenPrivate(const Op *op, bool isFinal) {
     return block;
   }
   if (const auto *grouping = dyn_cast<AggregateOp>(op)) {
+    // As the keys of a released grouping, aggregates would get no noise.
+    if (isFinal && grouping->calls.empty() && showsAggregates(op)) {
+      if (!keepsEveryRow(workspace_.context, grouping))
+        throw NoBound{"which aggregates DISTINCT merges depends on private data; leave it out"};
+      Block block = flatten(op->input(), true);
+      block.values = Scope(*this, block, op->input()).rewrite(grouping->keys);
+      return block;
+    }
     Block block = flatten(op->input(), false);
     Scope scope(*this, block, op->input());
     Exprs keys = scope.rewrite(grouping->keys);
@@ -232,6 +254,11 @@ std::optional<Block> Flattener::outerJoin(From::Kind kind, Block left, Block rig
     return std::nullopt;
 
   const auto pad = [&](Block &side) {
+    // Padding would stand, without noise, just where the data has no group.
+    for (const Part *part : side.from.parts())
+      if (part->aggregation && part->aggregation->listsPresentGroups())
+        throw NoBound{"an outer join shows which groups have private rows; list their keys with a "
+                      "'set' or a 'range', or join first and group afterwards"};
     markPadded(side.from);
     splitReplacements(workspace_, side.from, joined.on);
     const Expr *matches =
@@ -262,6 +289,8 @@ bool Flattener::startsEmpty(const Op *operand) {
 }
 
 Block Flattener::unite(const SetOp *set, bool isFinal) {
+  if (isFinal && !set->all && showsAggregates(set))
+    throw NoBound{"which aggregates UNION merges depends on private data; write UNION ALL"};
   std::vector<Block> branches;
   for (const Op *operand : set->operands())
     if (!startsEmpty(operand) || (branches.empty() && operand == set->operands().back()))

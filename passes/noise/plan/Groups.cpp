@@ -102,6 +102,7 @@ void Aggregation::listPrivateKey(size_t index) {
   if (!list) {
     warnOfKey(key);
     list = presentValuesOf(key);
+    listsPresentGroups_ = true;
   }
   const double size = workspace_.facts.countUpTo(list, longestKeyList + 1);
   double combinations = size;
@@ -145,6 +146,7 @@ void Aggregation::listGrowingKeys() {
       source = builder_.ref(domain.children.back().part->columns.front());
     } else {
       isListed = false;
+      listsPresentGroups_ |= isFinal_;
       if (isFinal_)
         warnOfKey(key);
     }
@@ -265,8 +267,13 @@ Fan Aggregation::fanOf(int table) {
     const Fan own = groupsPerRow(*source);
     total.moves += timesBound(inner.moves, own.moves);
     total.reaches += timesBound(inner.reaches, own.reaches);
-    // All groups share the counts of joined rows.
-    if (isEdited && growingParts() > 1)
+    // All groups share the counts of joined rows. Those enter the bound on a new row if another
+    // part grows, and the bound on a moving value unless it is this part's, and its rows add up.
+    const auto usesCounts = [&](const std::pair<int, int> &moved) {
+      return moved.first != source->id || source->aggregation ||
+             !std::isinf(dualAcross(moved.second));
+    };
+    if (isEdited && (growingParts() > 1 || std::any_of(moved_.begin(), moved_.end(), usesCounts)))
       total.reaches = infinity;
   }
   return {total.moves, hasPublicBounds_ ? total.moves : total.reaches};

@@ -195,6 +195,13 @@ void OutputPlan::evaluateOnce(const std::vector<double> &betas) {
     if (value && positions.try_emplace(value, values.size()).second)
       values.push_back({"v" + std::to_string(values.size()), value});
   };
+  // Groups that show the same keys go by the hidden ones, since an order by value would leak.
+  for (const Part *part : block_.from.parts()) {
+    if (part->isPadded)
+      select(workspace_->builder.ref(part->marker));
+    for (const Column *column : part->identity)
+      select(workspace_->builder.ref(column));
+  }
   Bounds &bounds = workspace_->calculus.bounds;
   for (const Item &item : items_) {
     select(item.exact);
