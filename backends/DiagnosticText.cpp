@@ -30,7 +30,8 @@ std::string excerptAt(const Location &location) {
   const size_t caret = boundary(location.byte - 1);
   const size_t begin = caret > reach + 20 ? boundary(caret - reach) : 0;
   const size_t end = boundary(caret + reach);
-  const std::string before = (begin ? "..." : "") + blankControls(line.substr(begin, caret - begin));
+  const std::string before =
+      (begin ? "..." : "") + blankControls(line.substr(begin, caret - begin));
   return fmt::format("{:5} | {}{}{}\n      | {}^\n", location.line, before,
                      blankControls(line.substr(caret, end - caret)), end < line.size() ? "..." : "",
                      std::string(characterCount(before), ' '));

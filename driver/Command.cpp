@@ -14,8 +14,9 @@ std::vector<Command> &commandRegistry() {
 
 RegisterCommand::RegisterCommand(Command command) {
   std::vector<Command> &commands = commandRegistry();
-  auto place = std::partition_point(commands.begin(), commands.end(),
-                                    [&](const Command &known) { return known.name < command.name; });
+  auto place = std::partition_point(commands.begin(), commands.end(), [&](const Command &known) {
+    return known.name < command.name;
+  });
   commands.insert(place, std::move(command));
 }
 

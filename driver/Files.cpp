@@ -75,7 +75,8 @@ std::string readFile(const std::string &path) {
   if (error != 0)
     failOnFile("read", path, error);
   if (bytes.size() > maxInputMebibytes << 20)
-    throw InputError("limit-exceeded", {}, "'" + path + "' is larger than " + std::to_string(maxInputMebibytes) + " MiB");
+    throw InputError("limit-exceeded", {},
+                     "'" + path + "' is larger than " + std::to_string(maxInputMebibytes) + " MiB");
   return bytes;
 }
 

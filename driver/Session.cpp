@@ -62,7 +62,8 @@ void Session::verifyAfter(const std::string &phase) {
     return;
   for (const IrFault &fault : verify(module))
     diagnostics
-        .error("invalid-ir", fault.op ? fault.op->origin().location : Location(), phase + " left invalid IR: " + fault.message)
+        .error("invalid-ir", fault.op ? fault.op->origin().location : Location(),
+               phase + " left invalid IR: " + fault.message)
         .note(fault.op ? "in a '" + std::string(mnemonicOf(fault.op->kind())) + "' operation" : "");
 }
 

@@ -46,7 +46,8 @@ const Expr *Builder::adopt(std::unique_ptr<Expr> expr) {
     expr->hasSubquery_ = true;
   }
   const auto *called = dyn_cast<Call>(expr.get());
-  expr->traits_.add({called && called->function->isVolatile, isa<Choice>(*expr), isa<OpaqueExpr>(*expr)});
+  expr->traits_.add(
+      {called && called->function->isVolatile, isa<Choice>(*expr), isa<OpaqueExpr>(*expr)});
   expr->id_ = module_.exprCount();
   return module_.storage_->exprs.emplace_back(std::move(expr)).get();
 }
@@ -92,7 +93,8 @@ const Expr *Builder::real(double value) {
   return literal(type, std::isnan(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity");
 }
 
-const Expr *Builder::call(const Function *function, const Type *type, Exprs operands, uint32_t instance) {
+const Expr *Builder::call(const Function *function, const Type *type, Exprs operands,
+                          uint32_t instance) {
   uint32_t &last = module_.storage_->instances;
   if (function->isVolatile && instance == 0)
     instance = last + 1;
@@ -148,7 +150,8 @@ const Expr *Builder::negate(const Expr *condition) {
 }
 
 const Expr *Builder::ifThenElse(const Expr *condition, const Expr *value, const Expr *otherwise) {
-  const Type *type = value->type() == otherwise->type() ? value->type() : value->type()->withoutModifiers();
+  const Type *type =
+      value->type() == otherwise->type() ? value->type() : value->type()->withoutModifiers();
   return call(FunctionId::Case, type, {condition, value, otherwise});
 }
 
@@ -184,7 +187,8 @@ const Expr *Builder::choice(std::string gateway, std::string flow, std::string l
       });
 }
 
-const Expr *Builder::opaqueValue(std::string name, const Type *type, Exprs operands, uint32_t instance) {
+const Expr *Builder::opaqueValue(std::string name, const Type *type, Exprs operands,
+                                 uint32_t instance) {
   uint32_t &last = module_.storage_->instances;
   instance = instance ? instance : last + 1;
   last = std::max(last, instance);

@@ -16,7 +16,8 @@ void listExpressions(const AggregateCall &call, Exprs &into) {
   listExpressions(call.order, into);
 }
 
-const std::string &nameAt(const std::vector<std::string> &names, size_t index, const std::string &otherwise) {
+const std::string &nameAt(const std::vector<std::string> &names, size_t index,
+                          const std::string &otherwise) {
   return index < names.size() ? names[index] : otherwise;
 }
 
@@ -55,7 +56,8 @@ template <typename O> O *Builder::create(Ops operands, Exprs expressions) {
   return op;
 }
 
-template <typename O> O *Builder::createCopy(const Op *input, const std::vector<std::string> &names) {
+template <typename O>
+O *Builder::createCopy(const Op *input, const std::vector<std::string> &names) {
   O *op = create<O>({input});
   op->outputs_.reserve(input->outputs().size());
   for (size_t i = 0; i < input->outputs().size(); ++i)
@@ -87,7 +89,8 @@ void Builder::define(Op *op, std::string name, const Type *type) {
   Module::Storage &storage = *module_.storage_;
   const auto id = static_cast<uint32_t>(storage.referenceByColumn.size());
   const auto index = static_cast<uint32_t>(op->outputs_.size());
-  op->outputs_.push_back(&storage.columns.emplace_back(Column{std::move(name), type, id, op, index}));
+  op->outputs_.push_back(
+      &storage.columns.emplace_back(Column{std::move(name), type, id, op, index}));
   storage.referenceByColumn.push_back(nullptr);
 }
 
@@ -96,10 +99,12 @@ void Builder::define(Op *op, const ColumnSpecs &columns) {
     define(op, column.name, column.type);
 }
 
-Table *Builder::table(std::string schema, std::string name, const ColumnSpecs &columns, bool listed) {
+Table *Builder::table(std::string schema, std::string name, const ColumnSpecs &columns,
+                      bool listed) {
   auto *op = create<InputOp>({});
   define(op, columns);
-  Table *made = &module_.storage_->tables.emplace_back(Table{std::move(schema), std::move(name), op});
+  Table *made =
+      &module_.storage_->tables.emplace_back(Table{std::move(schema), std::move(name), op});
   op->table = made;
   if (listed)
     module_.tables.push_back(made);
@@ -117,7 +122,8 @@ const ValuesOp *Builder::values(const ColumnSpecs &columns, std::vector<Exprs> r
 }
 
 const GenerateOp *Builder::generate(const ColumnSpecs &columns,
-                                    std::vector<GenerateOp::Generator> generators, bool ordinality) {
+                                    std::vector<GenerateOp::Generator> generators,
+                                    bool ordinality) {
   Exprs calls;
   for (const GenerateOp::Generator &generator : generators)
     calls.push_back(generator.call);
@@ -227,7 +233,8 @@ const FeedbackOp *Builder::feedback(const Columns &recursionColumns) {
   return op;
 }
 
-const RecursionOp *Builder::recursion(const Columns &columns, const Op *base, const Op *step, bool all) {
+const RecursionOp *Builder::recursion(const Columns &columns, const Op *base, const Op *step,
+                                      bool all) {
   auto *op = create<RecursionOp>({base, step});
   op->all = all;
   op->outputs_ = columns;
@@ -252,14 +259,16 @@ const PhiOp *Builder::phi(std::vector<Arm> arms) {
 
 LoopOp *Builder::loop(const Op *initial) { return createCopy<LoopOp>(initial); }
 
-const OpaqueOp *Builder::opaque(std::string name, const ColumnSpecs &columns, Ops reads, Exprs arguments) {
+const OpaqueOp *Builder::opaque(std::string name, const ColumnSpecs &columns, Ops reads,
+                                Exprs arguments) {
   auto *op = create<OpaqueOp>(std::move(reads), std::move(arguments));
   op->name = std::move(name);
   define(op, columns);
   return op;
 }
 
-const ScanOp *Builder::scan(const Op *source, std::string alias, const std::vector<std::string> &names) {
+const ScanOp *Builder::scan(const Op *source, std::string alias,
+                            const std::vector<std::string> &names) {
   auto *op = createCopy<ScanOp>(source, names);
   op->alias = std::move(alias);
   return op;

@@ -35,9 +35,12 @@ public:
   const Expr *integer(int64_t value);
   /// A `double precision` that reads back exactly.
   const Expr *real(double value);
-  const Expr *text(std::string value) { return literal(Type::get(TypeKind::Text), std::move(value)); }
+  const Expr *text(std::string value) {
+    return literal(Type::get(TypeKind::Text), std::move(value));
+  }
   /// A volatile function gets a new instance, unless one is given.
-  const Expr *call(const Function *function, const Type *type, Exprs operands, uint32_t instance = 0);
+  const Expr *call(const Function *function, const Type *type, Exprs operands,
+                   uint32_t instance = 0);
   const Expr *call(FunctionId id, const Type *type, Exprs operands) {
     return call(Function::get(id), type, std::move(operands));
   }
@@ -58,27 +61,33 @@ public:
   const Expr *contentsOf(const Op *relation);
   const Expr *choice(std::string gateway, std::string flow, std::string label, bool exclusive,
                      Exprs operands = {});
-  const Expr *opaqueValue(std::string name, const Type *type, Exprs operands, uint32_t instance = 0);
+  const Expr *opaqueValue(std::string name, const Type *type, Exprs operands,
+                          uint32_t instance = 0);
   /// `expr` with other operands, and the same instance.
   const Expr *withOperands(const Expr *expr, Exprs operands);
 
   // Operations. Where `names` runs out, a new column is named after its source.
 
   /// A table with its InputOp, added to the module's catalogue unless `listed` is false.
-  Table *table(std::string schema, std::string name, const ColumnSpecs &columns, bool listed = true);
+  Table *table(std::string schema, std::string name, const ColumnSpecs &columns,
+               bool listed = true);
   const ValuesOp *values(const ColumnSpecs &columns, std::vector<Exprs> rows);
   /// One row of no columns.
   const ValuesOp *singleRow() { return values({}, {Exprs{}}); }
   const GenerateOp *generate(const ColumnSpecs &columns,
-                             std::vector<GenerateOp::Generator> generators, bool ordinality = false);
+                             std::vector<GenerateOp::Generator> generators,
+                             bool ordinality = false);
   /// `input` itself if the condition is `true`.
   const Op *filter(const Op *input, const Expr *condition);
   const MapOp *map(const Op *input, const std::vector<NamedExpr> &values);
   /// A null condition is `true`.
-  const JoinOp *join(JoinKind form, const Op *left, const Op *right, const Expr *condition = nullptr);
+  const JoinOp *join(JoinKind form, const Op *left, const Op *right,
+                     const Expr *condition = nullptr);
   const AggregateOp *aggregate(const Op *input, Exprs keys, std::vector<AggregateCall> calls,
                                const std::vector<std::string> &names = {});
-  const AggregateOp *distinct(const Op *input) { return aggregate(input, refs(input->outputs()), {}); }
+  const AggregateOp *distinct(const Op *input) {
+    return aggregate(input, refs(input->outputs()), {});
+  }
   const WindowOp *window(const Op *input, std::vector<WindowCall> calls,
                          const std::vector<std::string> &names = {});
   const SetOp *set(SetKind form, bool all, Ops operands);
@@ -91,8 +100,10 @@ public:
   /// There is at least one arm.
   const PhiOp *phi(std::vector<Arm> arms);
   LoopOp *loop(const Op *initial);
-  const OpaqueOp *opaque(std::string name, const ColumnSpecs &columns, Ops reads, Exprs arguments = {});
-  const ScanOp *scan(const Op *source, std::string alias = {}, const std::vector<std::string> &names = {});
+  const OpaqueOp *opaque(std::string name, const ColumnSpecs &columns, Ops reads,
+                         Exprs arguments = {});
+  const ScanOp *scan(const Op *source, std::string alias = {},
+                     const std::vector<std::string> &names = {});
   /// The caller lists it in the module's steps or outputs.
   StoreOp *store(const Op *input, std::string name, const std::vector<std::string> &names = {});
   const SendOp *send(const Op *input, std::string flow, std::string receiver, bool secure);

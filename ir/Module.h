@@ -33,7 +33,8 @@ public:
 
   /// The input tables, in order of declaration.
   std::vector<Table *> tables;
-  /// Every version that the workflow writes or sends, each after those that it reads.
+  /// Every version that the workflow writes or sends, each after those that it reads, and a
+  /// ValuesOp with the tests of each node that decides on data.
   Ops steps;
   /// The last version of each produced table, in the order of their first writes.
   std::vector<const StoreOp *> outputs;

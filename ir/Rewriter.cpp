@@ -115,7 +115,8 @@ const Op *Rewriter::rebuild(const Op *op, const Ops &operands) {
   builder_.origin = outer;
   for (size_t i = 0; i < op->outputs().size(); ++i)
     if (op->output(i)->definer == op)
-      bind(op->output(i), builder_.ref(copy->output(copy->outputs().size() - op->outputs().size() + i)));
+      bind(op->output(i),
+           builder_.ref(copy->output(copy->outputs().size() - op->outputs().size() + i)));
   return copy;
 }
 
@@ -134,7 +135,8 @@ const Op *Rewriter::create(const Op *op, const Ops &operands) {
     auto generators = cast<GenerateOp>(op)->generators;
     for (GenerateOp::Generator &generator : generators)
       generator.call = rewrite(generator.call);
-    return builder_.generate(specsOf(op->outputs()), std::move(generators), cast<GenerateOp>(op)->ordinality);
+    return builder_.generate(specsOf(op->outputs()), std::move(generators),
+                             cast<GenerateOp>(op)->ordinality);
   }
   case OpKind::Filter:
     return builder_.filter(operands[0], rewrite(cast<FilterOp>(op)->condition));
@@ -159,7 +161,8 @@ const Op *Rewriter::create(const Op *op, const Ops &operands) {
     auto calls = cast<WindowOp>(op)->calls;
     for (WindowCall &call : calls)
       call = rewrite(std::move(call));
-    return builder_.window(operands[0], std::move(calls), outputNames(op, op->input()->outputs().size()));
+    return builder_.window(operands[0], std::move(calls),
+                           outputNames(op, op->input()->outputs().size()));
   }
   case OpKind::Set:
     return builder_.set(cast<SetOp>(op)->form, cast<SetOp>(op)->all, operands);
@@ -167,10 +170,12 @@ const Op *Rewriter::create(const Op *op, const Ops &operands) {
     const auto *sort = cast<SortOp>(op);
     auto keys = rewrite(sort->keys);
     const Expr *limit = rewrite(sort->limit);
-    return builder_.sort(operands[0], std::move(keys), limit, rewrite(sort->offset), sort->withTies);
+    return builder_.sort(operands[0], std::move(keys), limit, rewrite(sort->offset),
+                         sort->withTies);
   }
   case OpKind::Recursion:
-    return builder_.recursion(boundColumns(op->outputs()), operands[0], operands[1], cast<RecursionOp>(op)->all);
+    return builder_.recursion(boundColumns(op->outputs()), operands[0], operands[1],
+                              cast<RecursionOp>(op)->all);
   case OpKind::Feedback:
     return builder_.feedback(boundColumns(cast<FeedbackOp>(op)->sources));
   case OpKind::Phi: {
@@ -180,7 +185,8 @@ const Op *Rewriter::create(const Op *op, const Ops &operands) {
     return builder_.phi(std::move(arms));
   }
   case OpKind::Opaque:
-    return builder_.opaque(cast<OpaqueOp>(op)->name, specsOf(op->outputs()), operands, rewrite(op->expressions()));
+    return builder_.opaque(cast<OpaqueOp>(op)->name, specsOf(op->outputs()), operands,
+                           rewrite(op->expressions()));
   case OpKind::Scan:
     return builder_.scan(operands[0], cast<ScanOp>(op)->alias, outputNames(op));
   case OpKind::Store: {

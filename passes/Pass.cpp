@@ -45,7 +45,8 @@ std::vector<const StoreOp *> PassContext::selectedOutputs() const {
       for (const StoreOp *known : module.outputs)
         names.push_back(known->name);
       const std::string hint = didYouMean(name, names);
-      throw UsageError("the input produces no table '" + name + "'" + (hint.empty() ? "" : "; " + hint));
+      throw UsageError("the input produces no table '" + name + "'" +
+                       (hint.empty() ? "" : "; " + hint));
     }
     if (std::find(selected.begin(), selected.end(), output) == selected.end())
       selected.push_back(output);

@@ -25,7 +25,8 @@ TEST_F(BuilderTest, EqualExpressionsShareOneNode) {
 }
 
 TEST_F(BuilderTest, VolatileCallsStayApart) {
-  const Function *random = Function::other("random", FunctionKind::Scalar, Syntax::Call, Nulls::Never, true);
+  const Function *random =
+      Function::other("random", FunctionKind::Scalar, Syntax::Call, Nulls::Never, true);
   const Expr *first = builder.call(random, integer, {});
   EXPECT_NE(first, builder.call(random, integer, {}));
   EXPECT_TRUE(builder.map(builder.singleRow(), {{"r", first}})->traits().hasVolatile);
@@ -33,7 +34,8 @@ TEST_F(BuilderTest, VolatileCallsStayApart) {
 
 TEST_F(BuilderTest, ASubqueryTakesOnlyOuterColumns) {
   const Op *outer = builder.scan(table->input), *inner = builder.scan(table->input);
-  const Expr *exists = builder.exists(builder.filter(inner, equal(inner->output(0), outer->output(1))));
+  const Expr *exists =
+      builder.exists(builder.filter(inner, equal(inner->output(0), outer->output(1))));
   EXPECT_EQ(exists->freeColumns().list(), Columns{outer->output(1)});
   EXPECT_TRUE(builder.filter(outer, exists)->freeColumns().empty());
 }
@@ -50,8 +52,9 @@ TEST_F(BuilderTest, ACloneHasNewColumnsAndSharesItsTables) {
 TEST_F(BuilderTest, WalksReachALoopsBackArms) {
   LoopOp *loop = builder.loop(table->input);
   Table *other = builder.table("public", "u", specsOf(table->columns()));
-  loop->backArms.push_back({builder.boolean(true),
-                            builder.set(SetKind::Union, true, {builder.scan(loop), builder.scan(other->input)})});
+  loop->backArms.push_back(
+      {builder.boolean(true),
+       builder.set(SetKind::Union, true, {builder.scan(loop), builder.scan(other->input)})});
   EXPECT_EQ(inputsOf(loop), (std::vector<const Table *>{table, other}));
 }
 
