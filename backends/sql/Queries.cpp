@@ -134,7 +134,7 @@ std::string Writer::definition(const Op *op, const Positions &positions, const N
   return select(build(op), op, positions, names);
 }
 
-std::string Writer::select(Block block, const Op *op, const Positions &positions,
+std::string Writer::select(const Block &block, const Op *op, const Positions &positions,
                            const Names &names) {
   Selection selection{{}, names};
   for (const size_t i : positions)
@@ -152,7 +152,7 @@ std::string Writer::member(const Op *op, const Positions &positions, const Names
     return enclosedMember(definition(op, positions, names));
   Block block = read(op);
   const bool hasEnding = !block.ending.empty();
-  const std::string text = select(std::move(block), op, positions, names);
+  const std::string text = select(block, op, positions, names);
   return hasEnding ? enclosedMember(text) : text;
 }
 
@@ -173,7 +173,7 @@ std::string Writer::compound(const Op *op, const Positions &positions, const Nam
     if (const auto *phi = dyn_cast<PhiOp>(op)) {
       Block block = read(operand);
       filter(block, phi->arms[i].guard, op->id());
-      members.push_back(select(std::move(block), operand, positions, ownNames));
+      members.push_back(select(block, operand, positions, ownNames));
     } else if (isa<RecursionOp>(op) && i == 0 && dialect_.hasFullSyntax()) {
       members.push_back(recursionBase(cast<RecursionOp>(op), names));
     } else if (isa<RecursionOp>(op) && i == 1) {

@@ -81,7 +81,8 @@ private:
   /// A SELECT of some outputs of `op`, which is read by its name if it has one.
   std::string query(const Op *op, const Positions &positions, const Names &names);
   std::string definition(const Op *op, const Positions &positions, const Names &names);
-  std::string select(Block block, const Op *op, const Positions &positions, const Names &names);
+  std::string select(const Block &block, const Op *op, const Positions &positions,
+                     const Names &names);
   std::string compound(const Op *op, const Positions &positions, const Names &names);
   std::string member(const Op *op, const Positions &positions, const Names &names);
   /// Its columns must have exactly the types of the whole.

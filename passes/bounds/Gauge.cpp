@@ -25,7 +25,7 @@ const Bound &Gauge::slots() {
 }
 
 ValueRange Gauge::reachOf(const Column *column) const {
-  const ValueRange range = census_.rangeOf(column);
+  ValueRange range = census_.rangeOf(column);
   const auto found = change_.drifts.find(column);
   if (found == change_.drifts.end() || !found->second.rest)
     return range;

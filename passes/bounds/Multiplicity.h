@@ -19,7 +19,7 @@ public:
     /// If set, rows that agree on these count once.
     std::optional<Positions> distinct;
 
-    auto operator<=>(const Question &) const = default;
+    auto operator<=>(const Question &) const = default; // NOLINT(modernize-use-nullptr)
   };
 
   explicit Multiplicity(PassContext &context)

@@ -87,6 +87,10 @@ std::string shownName(std::string_view schema, const std::string &name) {
   return schema.empty() || schema == "public" ? name : std::string(schema) + "." + name;
 }
 
+std::string TableEntry::rowTypeName() const {
+  return isNamedAsType || (input && firstWrite == 0) ? typeNameOf(schema, name) : "record";
+}
+
 std::string typeNameOf(std::string_view schema, const std::string &name) {
   auto spell = [](std::string_view word) {
     const bool plain =

@@ -164,6 +164,11 @@ struct TableEntry : TableState {
   } cache;
   bool isBeingRead = false; ///< Stops a view or a policy that leads back to itself.
   bool isContested = false; ///< Several tasks of a workflow define this view.
+  bool isNamedAsType = false;
+
+  /// The type of its whole row. That of a table which the script makes or changes is not in the
+  /// database that printed queries run on, so its rows are anonymous unless the script names it.
+  std::string rowTypeName() const;
 
   /// The table that holds its rows: the top one for a partition, otherwise itself.
   TableEntry &holder() { return bound ? parents[0]->holder() : *this; }

@@ -179,10 +179,9 @@ std::optional<NamedRelation> Session::findRelation(const ast::QualifiedName &nam
     table->dependents.push_back(context.reader);
   }
   const Op *rows = readTable(*this, *table, only, name.location);
-  NamedRelation relation{source ? asKnown(rows, source->columns, builder) : rows, table->schema,
-                         typeNameOf(table->schema, table->name),
-                         primaryKeyOf(*table, source ? &source->columns : nullptr),
-                         table->unlisted};
+  NamedRelation relation{
+      source ? asKnown(rows, source->columns, builder) : rows, table->schema, table->rowTypeName(),
+      primaryKeyOf(*table, source ? &source->columns : nullptr), table->unlisted};
   if (!name.schema.empty())
     relation.schema = name.schema;
   if (source)
@@ -233,9 +232,10 @@ const Type *Session::findType(const ast::QualifiedName &name) {
       context.view->types[name.str()] = entry;
     return entry->type;
   }
-  const TableEntry *table = findTable(name);
+  TableEntry *table = findTable(name);
   if (!table)
     return nullptr;
+  table->isNamedAsType = true;
   if (table->unlisted.any)
     return Type::get(TypeKind::Unknown);
   return Type::record(typeNameOf(table->schema, table->name), table->specs());

@@ -162,7 +162,7 @@ void Target::show(const Exprs &row, Scope &scope, const std::string &alias) cons
       addRangeOf(scope, alias.empty() ? alias_ : alias, table.columnNames(), see(row).values);
   range.unlisted = table.unlisted;
   range.tableName = table.name;
-  range.rowTypeName = typeNameOf(table.schema, table.name);
+  range.rowTypeName = table.rowTypeName();
   if (range.alias == table.name)
     range.schema = table.schema;
   if (session_->guess && table.isProvisional)

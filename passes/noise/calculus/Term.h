@@ -11,7 +11,7 @@ struct Slot {
   int table = 0;  ///< In the Metric.
   int node = -1;  ///< In the Metric; -1 for an aggregation, which sees the table's whole distance.
 
-  auto operator<=>(const Slot &) const = default;
+  auto operator<=>(const Slot &) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 /// A small move changes the value by at most the sum of each bound times its slot's distance.

@@ -94,7 +94,7 @@ Instance Aggregation::presentSlope(const Measure &measure, const std::vector<Slo
   const double q = dualAcross(table);
   const Expr *total = algebra_.real(0);
   for (const auto &[source, bound] : slopes) {
-    const Instance each = bounds_.instantiate(bound, beta);
+    Instance each = bounds_.instantiate(bound, beta);
     if (!each.expr)
       return each;
     const auto sum = [&] { return algebra_.orElse(reduce(FunctionId::Sum, each.expr), 0); };

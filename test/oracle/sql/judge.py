@@ -235,10 +235,6 @@ class Case:
                 raise Disagreement("types", f"{name}: {claimed}, not {types}")
 
     def check_values(self, database, result):
-        if re.fullmatch(rf'type "{MARK}out\d+" does not exist', result["fault"] or ""):
-            # A documented limit. Most workflows make their tables before the queries run.
-            self.counts["databases skipped for want of a produced table's row type"] += 1
-            return
         if result["fault"]:
             raise Disagreement("sql-fails", f"{result['fault']}\n"
                                f"{self.queries[len(result['claims'])]}{self.show(database)}")
