@@ -16,7 +16,7 @@ namespace {
 /// call here is only advice, and may fail.
 void prepareHeap() {
 #ifdef __GLIBC__
-  constexpr int reserved = 96 << 20, hugePage = 2 << 20;
+  constexpr int reserved = 512 << 20, hugePage = 2 << 20;
   ::mallopt(M_ARENA_MAX, 1);
   ::mallopt(M_MMAP_THRESHOLD, 16 * hugePage);
   ::mallopt(M_TRIM_THRESHOLD, 2 * reserved);
