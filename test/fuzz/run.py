@@ -1,7 +1,6 @@
 """run.py BUILD SECONDS [TARGET...]: fuzzes each target in turn.
 
-Corpora and failing inputs stay in BUILD/fuzz. Once a fault is mended, copy its input to
-Inputs/TARGET here, where replay.py finds it.
+Corpora and failing inputs stay in BUILD/fuzz. Once a fault is mended, make its input a lit test.
 """
 
 import os
